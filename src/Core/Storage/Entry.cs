@@ -201,12 +201,6 @@ internal ref struct Entry(Database database, ReadOnlySpan<byte> key, uint hash, 
 
     private void Insert(int payloadLength, bool roomForTrailer)
     {
-        // A frozen keyspace hides an expired key and still holds it.
-        if (Keyspace.IsFrozen)
-        {
-            _database.OpenStored(Key).Delete(KeyEvent.Expired);
-        }
-
         Record = Store.Insert(_database.Table, _hash, Key, payloadLength, roomForTrailer);
         Keyspace.Announce(_database, Key, KeyEvent.New);
     }

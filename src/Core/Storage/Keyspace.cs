@@ -60,7 +60,7 @@ internal sealed class Keyspace : IDisposable
     /// <summary>False while a client that asked for NO-TOUCH runs a command.</summary>
     public bool CountsUses { get; set; } = true;
 
-    /// <summary>While true nothing is evicted, and an expired key looks missing but stays.</summary>
+    /// <summary>While true nothing is evicted, and an expired key looks missing but stays. Thaw it to write.</summary>
     public bool IsFrozen { get; set; }
 
     public Database this[int number] => _databases[number] ??= new Database(this, number);

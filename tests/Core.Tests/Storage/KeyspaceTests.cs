@@ -195,11 +195,12 @@ public sealed class KeyspaceTests : IDisposable
     }
 
     [Fact]
-    public void A_write_while_frozen_replaces_a_hidden_expired_key()
+    public void A_write_after_a_thaw_replaces_the_expired_key_that_was_hidden()
     {
         Set("k", 1, expiresAt: 1000);
         _keyspace.IsFrozen = true;
         Assert.False(Open("k", Access.Read).Exists);
+        _keyspace.IsFrozen = false;
         Set("k", 2);
         Assert.Equal((1, 2), (_keyspace.Store.Count, Open("k", Access.Read).Text.Length));
     }

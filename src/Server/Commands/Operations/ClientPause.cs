@@ -55,8 +55,8 @@ internal sealed class ClientPause(ServerState server)
         return false;
     }
 
-    // Some writes do run in a pause, such as the rest of the transaction that began it. A frozen keyspace hides an
-    // expired key without removing it, which only a read can bear.
+    // Some writes do run in a pause: the rest of the transaction that began it, and those of an embedding program.
+    // They need the keyspace thawed, or they would store a key beside, or into, an expired one that it hides.
     public void BeforeCall(CommandContext context) =>
         server.Keyspace.IsFrozen = context.Command.Has(CommandTraits.ReadOnly) && !context.Command.Has(Changes);
 

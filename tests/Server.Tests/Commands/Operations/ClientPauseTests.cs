@@ -68,6 +68,20 @@ public sealed class ClientPauseTests : ServerTest
         Client.Expect("DBSIZE", "1");
     }
 
+    [Theory]
+    [InlineData("SET k new")]
+    [InlineData("RPUSH k new")]
+    [InlineData("RENAME other k")]
+    [InlineData("EVAL \"redis.call('EXISTS', 'k') redis.call('SADD', 'k', 'new')\" 0")]
+    public void A_write_without_a_connection_replaces_an_expired_key_that_the_pause_hides(string write)
+    {
+        Client.Run("SET other v", "SET k old PX 10", "CLIENT PAUSE 1000 WRITE");
+        Clock.Advance(TimeSpan.FromMilliseconds(20));
+        Server.Execute(write);
+        Client.Expect("PTTL k", "-1");
+        Assert.Equal("1", Client.Info("expired_keys"));
+    }
+
     [Fact]
     public void The_command_of_a_client_that_has_left_never_runs()
     {
