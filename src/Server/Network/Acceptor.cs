@@ -124,10 +124,10 @@ internal sealed class Acceptor(ServerState server, Poller poller) : IDisposable
                 return;
             }
 
-            bool isLocal = socket.RemoteEndPoint is not IPEndPoint remote || IPAddress.IsLoopback(remote.Address);
+            bool isLocal = ProtectedMode.IsLocal(socket.RemoteEndPoint);
             bool isFull = server.Clients.Count >= settings.MaxClients || DescriptorLimit.IsTooNear(socket);
             string? refusal = isFull ? TooManyClients
-                : settings.ProtectedMode && settings.RequirePass.Length == 0 && !isLocal ? Denied
+                : ProtectedMode.Refuses(settings, socket.RemoteEndPoint) ? Denied
                 : null;
             if (refusal is not null)
             {
