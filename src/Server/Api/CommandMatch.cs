@@ -10,10 +10,15 @@ public sealed class CommandMatch
     private CommandMatch(Func<ReceivedCommand, bool> predicate) => _predicate = predicate;
 
     /// <summary>Commands of these names, in any letter case. <c>CLIENT</c> covers <c>CLIENT LIST</c>.</summary>
-    /// <exception cref="ArgumentException">There is no such command.</exception>
+    /// <exception cref="ArgumentException">No name is given, or there is no such command.</exception>
     public static CommandMatch Named(params string[] names)
     {
         ArgumentNullException.ThrowIfNull(names);
+        if (names.Length == 0)
+        {
+            throw new ArgumentException("Name at least one command.", nameof(names));
+        }
+
         HashSet<Command?> commands = [.. names.Select(name =>
             CommandTable.Default.All.FirstOrDefault(
                 command => ReceivedCommand.NameOf(command).Equals(name, StringComparison.OrdinalIgnoreCase))

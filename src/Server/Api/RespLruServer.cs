@@ -13,10 +13,9 @@ namespace RespLru;
 /// </remarks>
 public sealed class RespLruServer : IAsyncDisposable, IDisposable
 {
-    private RespLruServer(ServerThread thread, string password)
+    private RespLruServer(ServerThread thread, IPEndPoint bound, string password)
     {
         Thread = thread;
-        var bound = (IPEndPoint)thread.EndPoints[0];
         EndPoint = bound.Address.Equals(IPAddress.Any) ? new IPEndPoint(IPAddress.Loopback, bound.Port)
             : bound.Address.Equals(IPAddress.IPv6Any) ? new IPEndPoint(IPAddress.IPv6Loopback, bound.Port)
             : bound;
@@ -49,7 +48,14 @@ public sealed class RespLruServer : IAsyncDisposable, IDisposable
     {
         StartOptions start = (options ?? new RespLruOptions()).ToStartOptions();
         string password = Encoding.UTF8.GetString(start.Settings.RequirePass);
-        return new RespLruServer(await ServerThread.StartAsync(start).ConfigureAwait(false), password);
+        ServerThread thread = await ServerThread.StartAsync(start).ConfigureAwait(false);
+        if (thread.EndPoints[0] is IPEndPoint bound)
+        {
+            return new RespLruServer(thread, bound, password);
+        }
+
+        await thread.StopAsync().ConfigureAwait(false);
+        throw new ArgumentException("bind: an embedded server needs a TCP address, even beside a Unix socket.");
     }
 
     /// <summary>
@@ -74,8 +80,9 @@ public sealed class RespLruServer : IAsyncDisposable, IDisposable
     /// <param name="command">
     /// The command and any arguments, quoted as for redis-cli: <c>SET greeting "hi there"</c>.
     /// </param>
-    /// <param name="arguments">More arguments, each taken whole: strings, byte arrays or numbers.</param>
+    /// <param name="arguments">More arguments, each taken whole: strings, bytes or numbers.</param>
     /// <remarks>Calls share one session, so SELECT and MULTI carry over to the next.</remarks>
+    /// <exception cref="ArgumentException">A quote is open, or an argument is of another type.</exception>
     /// <exception cref="ErrorReplyException">The server answered with an error.</exception>
     /// <exception cref="InvalidOperationException">The command needs a connection, as SUBSCRIBE does.</exception>
     public Reply Execute(string command, params object[] arguments)
@@ -191,10 +198,11 @@ public sealed class RespLruServer : IAsyncDisposable, IDisposable
         words.AddRange(arguments.Select(argument => argument switch
         {
             byte[] bytes => bytes,
+            ReadOnlyMemory<byte> bytes => bytes.ToArray(),
             string text => Encoding.UTF8.GetBytes(text),
             IFormattable number => Encoding.UTF8.GetBytes(number.ToString(null, CultureInfo.InvariantCulture)),
             _ => throw new ArgumentException(
-                "Each argument must be a string, a byte array or a number.", nameof(arguments)),
+                "Each argument must be a string, a byte array, a ReadOnlyMemory<byte> or a number.", nameof(arguments)),
         }));
         return Request.From(words);
     }

@@ -23,6 +23,7 @@ public static class RespLruServiceCollectionExtensions
     public static IServiceCollection AddRespLru(
         this IServiceCollection services, Action<RespLruOptions>? configure = null)
     {
+        ArgumentNullException.ThrowIfNull(services);
         if (configure is not null)
         {
             services.AddSingleton(new Setup(configure));

@@ -54,6 +54,25 @@ public sealed class EmbeddedServerTests : ServerTest
         Assert.Throws<ArgumentException>(() => Server.Execute("GET 'open"));
     }
 
+    [Fact]
+    public void Execute_takes_the_bytes_of_a_reply_and_refuses_other_objects()
+    {
+        Server.Execute("SET k v");
+        Server.Execute("RESTORE copy 0", Server.Execute("DUMP k").Bytes);
+        Assert.Equal("v", Server.Execute("GET copy").Text);
+        Assert.Throws<ArgumentException>(() => Server.Execute("SET k", new object()));
+    }
+
+    [Fact]
+    public async Task A_server_with_no_TCP_address_is_refused_and_leaves_nothing_running()
+    {
+        using var folder = new TemporaryFolder();
+        RespLruOptions options = new() { Directives = { ["bind"] = "", ["unixsocket"] = folder.PathOf("s") } };
+        var error = await Assert.ThrowsAsync<ArgumentException>(() => RespLruServer.StartAsync(options));
+        Assert.StartsWith("bind: ", error.Message);
+        Assert.Empty(Directory.GetFileSystemEntries(folder.Path));
+    }
+
     [Theory]
     [InlineData(true)]
     [InlineData(false)]

@@ -50,7 +50,11 @@ public sealed class FaultTests : ServerTest
     }
 
     [Fact]
-    public void A_misspelt_name_is_refused() => Assert.Throws<ArgumentException>(() => CommandMatch.Named("GTE"));
+    public void A_misspelt_or_missing_name_is_refused()
+    {
+        Assert.Throws<ArgumentException>(() => CommandMatch.Named("GTE"));
+        Assert.Throws<ArgumentException>(() => CommandMatch.Named());
+    }
 
     [Fact]
     public void A_delay_holds_one_clients_replies_in_order_until_the_clock_has_moved()
