@@ -40,6 +40,12 @@ public sealed class SettingsLoaderTests : IDisposable
         Assert.Equal(new OutputBufferLimit(4_000_000, 5 << 20, 6), settings.PubSubOutputLimit);
     }
 
+    [Theory]
+    [InlineData(@"C:\new\resplru.log")]
+    [InlineData(@"'C:\new folder\resplru.log'")]
+    public void A_Windows_path_keeps_its_backslashes(string path) =>
+        Assert.Equal(path.Trim('\''), Load($"logfile {path}").LogFile);
+
     [Fact]
     public void Save_lines_add_up_and_an_empty_one_clears_them()
     {
