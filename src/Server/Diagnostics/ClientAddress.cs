@@ -1,5 +1,5 @@
 using System.Net;
-using System.Text;
+using RespLru.Protocol;
 using RespLru.Runtime;
 
 namespace RespLru.Diagnostics;
@@ -12,8 +12,7 @@ internal static class ClientAddress
     public static string LocalAddress(this Client client) => Format(client, client.Connection?.LocalEndPoint);
 
     /// <summary>The Unix socket's path, with one character for each byte.</summary>
-    public static string SocketPath(ServerState server) =>
-        Encoding.Latin1.GetString(Encoding.UTF8.GetBytes(server.Settings.UnixSocket));
+    public static string SocketPath(ServerState server) => ReplyText.FromUnicode(server.Settings.UnixSocket);
 
     private static string Format(Client client, IPEndPoint? end) =>
         client.Connection is null ? "in-process:0" : end?.ToString() ?? SocketPath(client.Context.Server) + ":0";

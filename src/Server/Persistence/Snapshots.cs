@@ -154,7 +154,7 @@ internal sealed class Snapshots : ServerModule, IServerModule<Snapshots>
         return true;
     }
 
-    /// <summary>Replaces all data with the file's. A file that cannot be read costs none of it.</summary>
+    /// <summary>Replaces all data with the file's. A missing or damaged file costs none of it.</summary>
     /// <exception cref="IOException">Saving or loading failed.</exception>
     public void Reload(bool save)
     {

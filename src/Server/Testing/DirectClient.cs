@@ -34,6 +34,5 @@ internal sealed class DirectClient(ServerState server) : ServerModule, IServerMo
     public void Reset() => _client.Reset();
 
     private static bool NeedsConnection(Command command) => command.IsSubscription
-        || command.Name is "monitor" or "sync" or "psync" or "replconf" or "hello"
-            or "client|reply" or "client|tracking";
+        || command.Name is "monitor" or "sync" or "replconf" or "hello" or "client|reply" or "client|tracking";
 }

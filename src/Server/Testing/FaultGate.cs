@@ -1,6 +1,6 @@
-using System.Text;
 using RespLru.Commands;
 using RespLru.Network;
+using RespLru.Protocol;
 using RespLru.Runtime;
 
 namespace RespLru.Testing;
@@ -40,9 +40,8 @@ internal abstract class FaultGate(ServerState server, CommandMatch match, int? t
 
     public virtual void Remove() => server.Dispatcher.RemoveGate(this);
 
-    /// <summary>The reply writer takes a byte from each character, so real text is encoded first.</summary>
     protected void Reject(CommandContext context, string error) =>
-        server.Dispatcher.Reject(context, Encoding.Latin1.GetString(Encoding.UTF8.GetBytes(error)));
+        server.Dispatcher.Reject(context, ReplyText.FromUnicode(error));
 
     /// <inheritdoc cref="ICommandGate.Admit"/>
     protected abstract bool Strike(CommandContext context);

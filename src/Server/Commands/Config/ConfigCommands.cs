@@ -1,6 +1,7 @@
 using System.Text;
 using RespLru.Configuration;
 using RespLru.Configuration.Directives;
+using RespLru.Protocol;
 using RespLru.Runtime;
 using RespLru.Text;
 using static RespLru.Commands.CommandTraits;
@@ -102,8 +103,7 @@ internal static class ConfigCommands
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ConfigurationException)
         {
-            string cause = Errors.Quote(Encoding.UTF8.GetBytes(error.Message), int.MaxValue);
-            throw new CommandException($"ERR Rewriting config file: {cause}");
+            throw new CommandException($"ERR Rewriting config file: {ReplyText.FromUnicode(error.Message)}");
         }
 
         context.Reply.Ok();

@@ -3,6 +3,7 @@ using System.Text;
 using RespLru.Commands.Keys;
 using RespLru.Commands.Strings;
 using RespLru.Persistence;
+using RespLru.Protocol;
 using RespLru.Storage;
 using RespLru.Values;
 
@@ -91,7 +92,7 @@ internal static class DebugCommands
         }
         catch (IOException error)
         {
-            throw new CommandException("ERR " + Encoding.Latin1.GetString(Encoding.UTF8.GetBytes(error.Message)));
+            throw new CommandException("ERR " + ReplyText.FromUnicode(error.Message));
         }
 
         context.Reply.Ok();

@@ -1,5 +1,5 @@
-using System.Text;
 using RespLru.Persistence;
+using RespLru.Protocol;
 using static RespLru.Commands.CommandTraits;
 using static RespLru.Commands.KeySpec;
 
@@ -30,7 +30,7 @@ internal static class SaveCommands
         }
         catch (IOException failure)
         {
-            throw new CommandException("ERR " + Encoding.Latin1.GetString(Encoding.UTF8.GetBytes(failure.Message)));
+            throw new CommandException("ERR " + ReplyText.FromUnicode(failure.Message));
         }
 
         context.Reply.Ok();
