@@ -1,4 +1,5 @@
 using RespLru.Commands;
+using RespLru.Commands.Streams;
 using RespLru.Protocol;
 using RespLru.Runtime;
 using RespLru.Storage;
@@ -104,8 +105,7 @@ internal sealed class BlockedClients : ServerModule, IServerModule<BlockedClient
 
     public void OnKeyEvent(Database database, ReadOnlySpan<byte> key, KeyEvent keyEvent)
     {
-        if (keyEvent != KeyEvent.Miss && keyEvent != KeyEvent.Bookkeeping
-            && _queues.TryGet(database, key, out WaitQueue? queue))
+        if (MayEndAWait(keyEvent) && _queues.TryGet(database, key, out WaitQueue? queue))
         {
             MarkReady(queue);
         }
@@ -124,6 +124,12 @@ internal sealed class BlockedClients : ServerModule, IServerModule<BlockedClient
         OnFlushing(first);
         OnFlushing(second);
     }
+
+    // A needless retry shows: XREADGROUP's resets its consumer's idle time, or makes a deleted consumer again.
+    private static bool MayEndAWait(KeyEvent keyEvent) => keyEvent.Class == KeyEventClass.Stream
+        ? StreamEvents.WakesReaders(keyEvent)
+        : keyEvent != KeyEvent.Miss && keyEvent != KeyEvent.Bookkeeping
+            && keyEvent != KeyEvent.Expire && keyEvent != KeyEvent.Persist;
 
     private WaitQueue QueueFor(Database database, ReadOnlySpan<byte> key)
     {

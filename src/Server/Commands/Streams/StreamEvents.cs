@@ -20,5 +20,9 @@ internal static class StreamEvents
     /// <summary>XGROUP CREATE with MKSTREAM, when it makes the key.</summary>
     public static readonly KeyEvent CreateGroupAndStream = new(CreateGroup.Name, KeyEventClass.Stream);
 
+    /// <summary>True for those of these events that can give a blocked reader entries, or take its group.</summary>
+    public static bool WakesReaders(KeyEvent keyEvent) =>
+        keyEvent == Add || keyEvent == SetGroupId || keyEvent == DestroyGroup;
+
     private static KeyEvent Unmodifying(string name) => new(name, KeyEventClass.Stream, modifiesKey: false);
 }

@@ -117,6 +117,44 @@ public sealed class ConsumerGroupTests : ServerTest
         Assert.StartsWith(error, reader.Read().ToString());
     }
 
+    [Theory]
+    [InlineData("XDEL s 1")]
+    [InlineData("XTRIM s MAXLEN 1")]
+    [InlineData("XSETID s 3-1")]
+    [InlineData("XGROUP CREATE s other 0")]
+    [InlineData("XGROUP CREATECONSUMER s g bob")]
+    [InlineData("EXPIRE s 200")]
+    [InlineData("PERSIST s")]
+    public void A_change_that_brings_no_entry_leaves_a_waiting_consumer_idle(string command)
+    {
+        Client.Run("XGROUP SETID s g $", "EXPIRE s 100");
+        Block("alice", 1);
+        Clock.Advance(TimeSpan.FromSeconds(5));
+        Client.Run(command);
+        Assert.Equal(5000, Client.Call("XINFO CONSUMERS s g")[0]["idle"].Number);
+    }
+
+    [Fact]
+    public void A_consumer_deleted_while_it_waits_is_gone_until_an_entry_comes()
+    {
+        Client.Run("XGROUP SETID s g $");
+        RespClient reader = Block("alice", 1);
+        Client.Run("XGROUP DELCONSUMER s g alice");
+        Client.Expect("XINFO CONSUMERS s g", "[]");
+        Client.Run("XADD s 4 f d");
+        reader.ExpectNext("[['s', [['4-0', ['f', 'd']]]]]");
+        Client.Expect("XPENDING s g", "[1, '4-0', '4-0', [['alice', '1']]]");
+    }
+
+    [Fact]
+    public void Moving_a_group_back_serves_a_waiting_consumer()
+    {
+        Client.Run("XGROUP SETID s g $");
+        RespClient reader = Block("alice", 1);
+        Client.Run("XGROUP SETID s g 2");
+        reader.ExpectNext("[['s', [['3-0', ['f', 'c']]]]]");
+    }
+
     [Fact]
     public void Reading_as_a_group_takes_memory_and_breaks_no_watch()
     {
