@@ -1,4 +1,5 @@
 using System.Buffers;
+using RespLru.Commands.Strings;
 using RespLru.Storage;
 using RespLru.Text;
 using RespLru.Values;
@@ -14,8 +15,6 @@ internal static class BitmapCommands
 
     // A larger buffer is left to the collector, so that one huge BITOP does not pin its memory in the pool.
     private const int MaxPooledBytes = 4 << 20;
-
-    private static readonly KeyEvent StoreEvent = new("set", KeyEventClass.String);
 
     public static CommandFamily Family => new("bitmap",
     [
@@ -62,17 +61,17 @@ internal static class BitmapCommands
 
     private static void Count(CommandContext context)
     {
-        BitRange range = context.Count switch
+        StringRange range = context.Count switch
         {
-            2 => BitRange.Whole,
-            4 or 5 => new(context.Integer(2), context.Integer(3), CountsBits(context, 4)),
+            2 => StringRange.Whole,
+            4 or 5 => new(context.Integer(2), context.Integer(3)),
             _ => throw Errors.Syntax(),
         };
 
+        bool inBits = CountsBits(context, 4);
         ReadOnlySpan<byte> text = context.Database.Open(context[1], Access.Read).Text;
-        bool isBackwards = range is { Start: < 0, End: < 0 } && range.Start > range.End;
-        (long first, long last) = range.BitsWithin(text.Length);
-        context.Reply.Integer(isBackwards || first > last ? 0 : Bitmap.Count(text, first, last));
+        (long first, long last) = BitsWithin(range, inBits, text.Length);
+        context.Reply.Integer(range.IsBackwards || first > last ? 0 : Bitmap.Count(text, first, last));
     }
 
     private static void Find(CommandContext context)
@@ -84,16 +83,19 @@ internal static class BitmapCommands
             _ => throw new CommandException("ERR The bit argument must be 1 or 0."),
         };
 
-        bool hasEnd = context.Count > 4;
-        BitRange range = context.Count switch
+        long start = context.Count switch
         {
-            3 => BitRange.Whole,
-            <= 6 => new(context.Integer(3), InBits: CountsBits(context, 5), End: hasEnd ? context.Integer(4) : -1),
+            3 => 0,
+            <= 6 => context.Integer(3),
             _ => throw Errors.Syntax(),
         };
 
+        // Redis checks the unit before the end.
+        bool inBits = CountsBits(context, 5);
+        bool hasEnd = context.Count > 4;
+        var range = new StringRange(start, hasEnd ? context.Integer(4) : -1);
         Entry entry = context.Database.Open(context[1], Access.Read);
-        (long first, long last) = range.BitsWithin(entry.Text.Length);
+        (long first, long last) = BitsWithin(range, inBits, entry.Text.Length);
         if (first > last)
         {
             context.Reply.Integer(entry.Exists || value ? -1 : 0);
@@ -144,7 +146,7 @@ internal static class BitmapCommands
             Bitmap.Combine(operation, result, context.Database.Open(context[i], Access.Peek).Text);
         }
 
-        context.Database.Open(context[2], Access.Write).SetString(result, Value.Never, StoreEvent);
+        context.Database.Open(context[2], Access.Write).SetString(result, Value.Never, StringCommands.SetEvent);
     }
 
     private static BitOperation ParseOperation(CommandContext context) =>
@@ -155,18 +157,9 @@ internal static class BitmapCommands
         : context.Count == 4 ? BitOperation.Not
         : throw new CommandException("ERR BITOP NOT must be called with a single source key.");
 
-    /// <summary>A client's range: both ends are included, and negative ones count from the end.</summary>
-    private readonly record struct BitRange(long Start, long End, bool InBits)
+    private static (long First, long Last) BitsWithin(StringRange range, bool inBits, int byteLength)
     {
-        public static BitRange Whole => new(0, -1, InBits: false);
-
-        /// <summary>The range is empty if the first bit comes after the last.</summary>
-        public (long First, long Last) BitsWithin(int byteLength)
-        {
-            long length = InBits ? byteLength * 8L : byteLength;
-            long first = Math.Clamp(Start < 0 ? Start + length : Start, 0, length);
-            long last = Math.Min(length - 1, Math.Max(0, End < 0 ? End + length : End));
-            return InBits ? (first, last) : (first * 8, (last * 8) + 7);
-        }
+        (long first, long last) = range.Clip(inBits ? byteLength * 8L : byteLength);
+        return inBits ? (first, last) : (first * 8, (last * 8) + 7);
     }
 }

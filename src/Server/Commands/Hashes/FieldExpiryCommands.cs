@@ -24,15 +24,6 @@ internal static class FieldExpiryCommands
     private static readonly KeyEvent ExpireEvent = new("hexpire", KeyEventClass.Hash);
     private static readonly KeyEvent PersistEvent = new("hpersist", KeyEventClass.Hash);
 
-    private enum Condition
-    {
-        Always,
-        IfNone,
-        IfAny,
-        IfLater,
-        IfSooner,
-    }
-
     public static CommandFamily Family => new("hash",
     [
         Setter("hexpire", "seconds", "Makes fields expire after some seconds.", ExpiryUnit.Seconds),
@@ -59,15 +50,15 @@ internal static class FieldExpiryCommands
     {
         HashValue? hash = context.Database.Write<HashValue>(context[1]);
         long deadline = ParseDeadline(context, unit);
-        Condition condition = ParseCondition(context);
-        int first = StartReply(
-            context, condition == Condition.Always ? 3 : 4, "ERR Parameter `numFields` should be greater than 0");
+        ExpiryCondition condition = ExpiryConditions.OfOption(context, 3) ?? ExpiryCondition.Always;
+        int clause = condition == ExpiryCondition.Always ? 3 : 4;
+        int first = StartReply(context, clause, "ERR Parameter `numFields` should be greater than 0");
         bool isPast = deadline <= context.Now;
         bool changed = false;
         for (int i = first; i < context.Count; i++)
         {
             int position = hash?.Find(context[i]) ?? -1;
-            if (position < 0 || !Allows(condition, hash!.EntryAt(position).Deadline, deadline))
+            if (position < 0 || !condition.Allows(hash!.EntryAt(position).Deadline, deadline))
             {
                 context.Reply.Integer(position < 0 ? NoField : ConditionNotMet);
                 continue;
@@ -144,22 +135,6 @@ internal static class FieldExpiryCommands
         long deadline = unit.Deadline(context, 2, mustBePositive: false);
         return deadline <= MaxDeadline ? deadline : throw Errors.InvalidExpireTime(context.Command);
     }
-
-    private static Condition ParseCondition(CommandContext context) =>
-        context.Is(3, "nx"u8) ? Condition.IfNone
-        : context.Is(3, "xx"u8) ? Condition.IfAny
-        : context.Is(3, "gt"u8) ? Condition.IfLater
-        : context.Is(3, "lt"u8) ? Condition.IfSooner
-        : Condition.Always;
-
-    private static bool Allows(Condition condition, long current, long wanted) => condition switch
-    {
-        Condition.IfNone => current == Value.Never,
-        Condition.IfAny => current != Value.Never,
-        Condition.IfLater => wanted > current,
-        Condition.IfSooner => wanted < current,
-        _ => true,
-    };
 
     // Checks the FIELDS clause, opens an array with a place for each field, and returns the first field's index.
     private static int StartReply(CommandContext context, int clause, string badCountText)

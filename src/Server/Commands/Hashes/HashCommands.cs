@@ -1,3 +1,4 @@
+using RespLru.Commands.Strings;
 using RespLru.Protocol;
 using RespLru.Storage;
 using RespLru.Text;
@@ -118,12 +119,7 @@ internal static class HashCommands
             throw new CommandException("ERR hash value is not an integer");
         }
 
-        long sum = value + amount;
-        if (amount < 0 ? sum > value : sum < value)
-        {
-            throw Errors.Overflow();
-        }
-
+        long sum = Sums.OfIntegers(value, amount);
         hash.Set(context[2], IntegerText.Format(sum, stackalloc byte[IntegerText.MaxLength]), keepDeadline: true);
         context.Database.Changed(context[1], hash, IncrementEvent);
         context.Reply.Integer(sum);
@@ -148,8 +144,7 @@ internal static class HashCommands
             throw new CommandException("ERR hash value is not a float");
         }
 
-        ExtendedFloat sum = value + amount;
-        byte[] sumText = sum.IsFinite ? sum.ToText() : throw Errors.NotFinite();
+        byte[] sumText = Sums.OfFloats(value, amount);
         hash.Set(context[2], sumText, keepDeadline: true);
         context.Database.Changed(context[1], hash, IncrementFloatEvent);
         context.Reply.Bulk(sumText);

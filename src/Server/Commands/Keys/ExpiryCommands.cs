@@ -8,16 +8,6 @@ namespace RespLru.Commands.Keys;
 /// <summary>Setting and reading when keys expire.</summary>
 internal static class ExpiryCommands
 {
-    [Flags]
-    private enum Condition
-    {
-        None = 0,
-        IfNone = 1,
-        IfAny = 2,
-        IfLater = 4,
-        IfSooner = 8,
-    }
-
     public static CommandFamily Family => new("generic",
     [
         Setter("expire", "seconds", ExpiryUnit.Seconds, "Makes a key expire after some seconds."),
@@ -56,14 +46,10 @@ internal static class ExpiryCommands
 
     private static void Expire(CommandContext context, ExpiryUnit unit)
     {
-        Condition condition = ParseCondition(context);
+        ExpiryCondition condition = ParseCondition(context);
         long deadline = unit.Deadline(context, 2, mustBePositive: false);
         Entry entry = context.Database.Open(context[1], Access.Write);
-        long current = entry.ExpiresAt;
-        Condition facts = (current == Value.Never ? Condition.IfNone : Condition.IfAny)
-            | (deadline > current ? Condition.IfLater : 0)
-            | (deadline < current ? Condition.IfSooner : 0);
-        bool applies = entry.Exists && (facts & condition) == condition;
+        bool applies = entry.Exists && condition.Allows(entry.ExpiresAt, deadline);
         if (applies)
         {
             Apply(context, ref entry, deadline);
@@ -72,25 +58,21 @@ internal static class ExpiryCommands
         context.Reply.Integer(applies);
     }
 
-    private static Condition ParseCondition(CommandContext context)
+    private static ExpiryCondition ParseCondition(CommandContext context)
     {
-        Condition condition = Condition.None;
+        ExpiryCondition condition = ExpiryCondition.Always;
         for (int i = 3; i < context.Count; i++)
         {
-            condition |= context.Is(i, "nx"u8) ? Condition.IfNone
-                : context.Is(i, "xx"u8) ? Condition.IfAny
-                : context.Is(i, "gt"u8) ? Condition.IfLater
-                : context.Is(i, "lt"u8) ? Condition.IfSooner
-                : throw new CommandException(
-                    "ERR Unsupported option " + Errors.Quote(context[i], int.MaxValue).TrimEnd('\r', '\n'));
+            condition |= ExpiryConditions.OfOption(context, i) ?? throw new CommandException(
+                "ERR Unsupported option " + Errors.Quote(context[i], int.MaxValue).TrimEnd('\r', '\n'));
         }
 
-        if ((condition & Condition.IfNone) != 0 && condition != Condition.IfNone)
+        if ((condition & ExpiryCondition.IfNone) != 0 && condition != ExpiryCondition.IfNone)
         {
             throw new CommandException("ERR NX and XX, GT or LT options at the same time are not compatible");
         }
 
-        return (condition & Condition.IfLater) != 0 && (condition & Condition.IfSooner) != 0
+        return (condition & ExpiryCondition.IfLater) != 0 && (condition & ExpiryCondition.IfSooner) != 0
             ? throw new CommandException("ERR GT and LT options at the same time are not compatible")
             : condition;
     }

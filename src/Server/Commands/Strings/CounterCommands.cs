@@ -37,12 +37,7 @@ internal static class CounterCommands
             throw new CommandException(Errors.NotAnIntegerText);
         }
 
-        long sum = value + amount;
-        if (amount < 0 ? sum > value : sum < value)
-        {
-            throw Errors.Overflow();
-        }
-
+        long sum = Sums.OfIntegers(value, amount);
         entry.SetString(IntegerText.Format(sum, stackalloc byte[IntegerText.MaxLength]), entry.ExpiresAt, IncrBy);
         context.Reply.Integer(sum);
     }
@@ -57,8 +52,7 @@ internal static class CounterCommands
             throw new CommandException(Errors.NotAFloatText);
         }
 
-        ExtendedFloat sum = value + amount;
-        byte[] text = sum.IsFinite ? sum.ToText() : throw Errors.NotFinite();
+        byte[] text = Sums.OfFloats(value, amount);
         entry.SetString(text, entry.ExpiresAt, IncrByFloat);
         context.Reply.Bulk(text);
     }

@@ -39,13 +39,10 @@ internal static class SubstringCommands
 
     private static void GetRange(CommandContext context)
     {
-        long start = context.Integer(2);
-        long end = context.Integer(3);
+        var range = new StringRange(context.Integer(2), context.Integer(3));
         ReadOnlySpan<byte> text = context.Database.Open(context[1], Access.Read).Text;
-        bool isBackwards = start < 0 && end < 0 && start > end;
-        start = Math.Max(0, start < 0 ? start + text.Length : start);
-        end = Math.Min(text.Length - 1, Math.Max(0, end < 0 ? end + text.Length : end));
-        context.Reply.Bulk(isBackwards || start > end ? default : text[(int)start..((int)end + 1)]);
+        (long first, long last) = range.Clip(text.Length);
+        context.Reply.Bulk(range.IsBackwards || first > last ? default : text[(int)first..((int)last + 1)]);
     }
 
     private static void SetRange(CommandContext context)
