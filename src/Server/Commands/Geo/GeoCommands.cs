@@ -25,8 +25,7 @@ internal static class GeoCommands
 
     private static void Add(CommandContext context)
     {
-        AddOptions options = AddOptions.None;
-        int first = SortedSetAddCommands.ReadOptions(context, Conditions | AddOptions.CountUpdates, ref options);
+        AddOptions options = AddOptionParser.Parse(context, Conditions | AddOptions.CountUpdates, out int first);
         (int places, int extra) = Math.DivRem(context.Count - first, ArgumentsPerPlace);
         if (places == 0 || extra != 0 || options.HasFlag(Conditions))
         {

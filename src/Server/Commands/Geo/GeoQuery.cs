@@ -37,10 +37,10 @@ internal sealed class GeoQuery(CommandContext context, SortedSetValue? set)
     /// <summary>Reads a GEORADIUS form, whose center and radius come first.</summary>
     public void ReadRadiusForm(bool byMember, bool mayStore)
     {
-        int radius = byMember ? ReadCenterMember(2) : ReadCenterPoint(2);
+        int radiusAt = byMember ? ReadCenterMember(2) : ReadCenterPoint(2);
 
         // Redis does not look at the radius around a member of a missing key.
-        int i = byMember && set is null ? radius + 2 : ReadRadius(radius);
+        int i = byMember && set is null ? radiusAt + 2 : ReadRadius(radiusAt);
         while (i < context.Count)
         {
             bool storesDistance = context.Is(i, "storedist"u8);

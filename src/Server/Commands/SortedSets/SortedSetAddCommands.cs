@@ -23,18 +23,6 @@ internal static class SortedSetAddCommands
             context => Add(context, Increment)),
     ]);
 
-    /// <summary>Reads the options that follow the key, and returns the position after them.</summary>
-    public static int ReadOptions(CommandContext context, AddOptions allowed, ref AddOptions options)
-    {
-        int index = 2;
-        for (; index < context.Count && (OptionAt(context, index) & allowed) is not 0 and var option; index++)
-        {
-            options |= option;
-        }
-
-        return index;
-    }
-
     /// <summary>Adds the last argument of each group, of which there is one for each score, and replies.</summary>
     public static void AddAll(CommandContext context, AddOptions options, ReadOnlySpan<double> scores, int groupLength)
     {
@@ -62,7 +50,7 @@ internal static class SortedSetAddCommands
 
     private static void Add(CommandContext context, AddOptions options)
     {
-        int first = ReadOptions(context, ~AddOptions.None, ref options);
+        options |= AddOptionParser.Parse(context, allowed: ~AddOptions.None, out int first);
         (int pairs, int odd) = Math.DivRem(context.Count - first, 2);
         if (pairs == 0 || odd != 0)
         {
@@ -144,14 +132,4 @@ internal static class SortedSetAddCommands
 
         return options.HasFlag(OnlyGreater) ? score > current : !options.HasFlag(OnlyLess) || score < current;
     }
-
-    private static AddOptions OptionAt(CommandContext context, int index) =>
-        context[index] is [<= (byte)'9', ..] ? AddOptions.None
-        : context.Is(index, "nx"u8) ? OnlyNew
-        : context.Is(index, "xx"u8) ? OnlyExisting
-        : context.Is(index, "gt"u8) ? OnlyGreater
-        : context.Is(index, "lt"u8) ? OnlyLess
-        : context.Is(index, "ch"u8) ? CountUpdates
-        : context.Is(index, "incr"u8) ? Increment
-        : AddOptions.None;
 }

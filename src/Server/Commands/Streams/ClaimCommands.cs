@@ -27,7 +27,7 @@ internal static class ClaimCommands
 
     private static void Claim(CommandContext context)
     {
-        context.ReadGroup(1, 2);
+        context.RequireGroup(1, 2);
         long minIdle = context.Integer(4, "ERR Invalid min-idle-time argument for XCLAIM");
         int idsEnd = FirstIdAt;
         while (idsEnd < context.Count && StreamArguments.TryParseId(context[idsEnd], out _))
@@ -35,7 +35,7 @@ internal static class ClaimCommands
             idsEnd++;
         }
 
-        ClaimOptions options = ReadClaimOptions(context, idsEnd);
+        ClaimOptions options = ParseClaimOptions(context, idsEnd);
         var turn = new ConsumerTurn(context, 1, 2);
         if (options.LastId > turn.Group.LastDeliveredId)
         {
@@ -71,7 +71,7 @@ internal static class ClaimCommands
             }
         }
 
-        context.ReadGroup(1, 2);
+        context.RequireGroup(1, 2);
         var turn = new ConsumerTurn(context, 1, 2);
         ReplyWriter reply = context.Reply;
         int mark = reply.Mark;
@@ -141,7 +141,7 @@ internal static class ClaimCommands
         return Outcome.Claimed;
     }
 
-    private static ClaimOptions ReadClaimOptions(CommandContext context, int first)
+    private static ClaimOptions ParseClaimOptions(CommandContext context, int first)
     {
         var options = new ClaimOptions { DeliveryTime = context.Now };
         for (int i = first; i < context.Count; i++)

@@ -19,15 +19,14 @@ internal static class GroupCommands
             "Sets the ID after which a group reads.", SetId),
         new("xgroup|destroy", 4, Write, KeyRange(2, 2), "key group", "Removes a group.", Destroy),
         new("xgroup|createconsumer", 5, Write | DenyOom, KeyRange(2, 2), "key group consumer",
-            "Adds a consumer to a group.",
-            CreateConsumer),
+            "Adds a consumer to a group.", CreateConsumer),
         new("xgroup|delconsumer", 5, Write, KeyRange(2, 2), "key group consumer",
             "Removes a consumer and its pending entries.", DeleteConsumer),
     ]);
 
     private static void Create(CommandContext context)
     {
-        (bool mayCreate, long entriesRead) = ReadOptions(context, allowsMkStream: true);
+        (bool mayCreate, long entriesRead) = ParseOptions(context, allowsMkStream: true);
         StreamValue stream = mayCreate ? context.Database.WriteOrCreate<StreamValue>(context[2]) : OpenStream(context);
         if (context.Count > FirstOption + 3)
         {
@@ -48,7 +47,7 @@ internal static class GroupCommands
 
     private static void SetId(CommandContext context)
     {
-        (_, long entriesRead) = ReadOptions(context, allowsMkStream: false);
+        (_, long entriesRead) = ParseOptions(context, allowsMkStream: false);
         StreamValue stream = OpenStream(context);
         ConsumerGroup group = context.GroupIn(stream);
         if (context.Count > FirstOption + 2)
@@ -105,7 +104,7 @@ internal static class GroupCommands
             "ERR The XGROUP subcommand requires the key to exist. Note that for CREATE you may want to use the "
             + "MKSTREAM option to create an empty stream automatically.");
 
-    private static (bool MkStream, long EntriesRead) ReadOptions(CommandContext context, bool allowsMkStream)
+    private static (bool MkStream, long EntriesRead) ParseOptions(CommandContext context, bool allowsMkStream)
     {
         bool mkStream = false;
         long entriesRead = ConsumerGroup.UnknownEntriesRead;

@@ -6,7 +6,7 @@ namespace RespLru.Commands.Streams;
 internal static class GroupLookup
 {
     /// <summary>Looks up both the key and the group, to read. Either may be what is missing.</summary>
-    public static ConsumerGroup ReadGroup(
+    public static ConsumerGroup RequireGroup(
         this CommandContext context, int keyAt, int groupAt, string errorSuffix = "") =>
         context.Database.Read<StreamValue>(context[keyAt])?.Groups.Find(context[groupAt])
         ?? throw new CommandException(

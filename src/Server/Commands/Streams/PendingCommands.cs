@@ -46,7 +46,7 @@ internal static class PendingCommands
     {
         if (context.Count == 3)
         {
-            Summarize(context.Reply, context.ReadGroup(1, 2));
+            Summarize(context.Reply, context.RequireGroup(1, 2));
             return;
         }
 
@@ -61,7 +61,7 @@ internal static class PendingCommands
         long limit = startAt + 2 < context.Count ? context.Integer(startAt + 2) : throw Errors.Syntax();
         StreamId low = context.RangeStart(startAt);
         StreamId high = context.RangeEnd(startAt + 1);
-        ConsumerGroup group = context.ReadGroup(1, 2);
+        ConsumerGroup group = context.RequireGroup(1, 2);
         OrderedList<StreamId, PendingEntry>? entries =
             startAt + 3 < context.Count ? group.Consumers.Find(context[startAt + 3])?.Pending : group.Pending;
 

@@ -66,7 +66,7 @@ internal struct ReadOptions
         return words > 0 && words % 2 == 0;
     }
 
-    private static void RequireGroup(bool forGroup, string option)
+    private static void RefuseInXread(bool forGroup, string option)
     {
         if (!forGroup)
         {
@@ -92,13 +92,13 @@ internal struct ReadOptions
         }
         else if (following > 1 && context.Is(index, "group"u8))
         {
-            RequireGroup(forGroup, "GROUP");
+            RefuseInXread(forGroup, "GROUP");
             GroupAt = index + 1;
             index += 2;
         }
         else if (following >= 0 && context.Is(index, "noack"u8))
         {
-            RequireGroup(forGroup, "NOACK");
+            RefuseInXread(forGroup, "NOACK");
             NoAck = true;
         }
         else

@@ -8,8 +8,6 @@ internal static class StreamArguments
 {
     private const int MaxIdBytes = 127;
 
-    public static CommandException InvalidId() => new("ERR Invalid stream ID specified as stream command argument");
-
     /// <summary>An ID whose sequence number is 0 if left out.</summary>
     public static StreamId Id(this CommandContext context, int index) => ParseId(context[index]);
 
@@ -58,7 +56,9 @@ internal static class StreamArguments
     }
 
     public static StreamId ParseId(ReadOnlySpan<byte> text, ulong missingSequence = 0) =>
-        TryParseId(text, out StreamId id, missingSequence) ? id : throw InvalidId();
+        TryParseId(text, out StreamId id, missingSequence)
+            ? id
+            : throw new CommandException("ERR Invalid stream ID specified as stream command argument");
 
     public static bool TryParseId(ReadOnlySpan<byte> text, out StreamId id, ulong missingSequence = 0)
     {

@@ -32,7 +32,7 @@ internal static class StreamReadCommands
         {
             StreamValue? stream = context.Database.Read<StreamValue>(context[keyAt]);
             ReadOnlySpan<byte> idText = context[keyAt + options.KeyCount];
-            StreamId after = ReadPosition(idText);
+            StreamId after = ParseReadId(idText);
             if (stream is null || !after.TryGetNext(out StreamId first))
             {
                 continue;
@@ -51,10 +51,12 @@ internal static class StreamReadCommands
     private static void ReadGroup(CommandContext context)
     {
         var options = ReadOptions.Parse(context, forGroup: true);
+
+        // Every stream and ID is checked before any entry is delivered.
         for (int keyAt = options.FirstKey; keyAt < options.FirstId; keyAt++)
         {
-            context.ReadGroup(keyAt, options.GroupAt, " in XREADGROUP with GROUP option");
-            GroupPosition(context[keyAt + options.KeyCount]);
+            context.RequireGroup(keyAt, options.GroupAt, " in XREADGROUP with GROUP option");
+            ParseGroupId(context[keyAt + options.KeyCount]);
         }
 
         ReplyWriter reply = context.Reply;
@@ -63,7 +65,9 @@ internal static class StreamReadCommands
         for (int keyAt = options.FirstKey; keyAt < options.FirstId; keyAt++)
         {
             var turn = new ConsumerTurn(context, keyAt, options.GroupAt);
-            bool isHistory = GroupPosition(context[keyAt + options.KeyCount]).TryGetNext(out StreamId first);
+
+            // Only > has no ID after it.
+            bool isHistory = ParseGroupId(context[keyAt + options.KeyCount]).TryGetNext(out StreamId first);
             int mark = BeginStream(context, keyAt);
             int entries = reply.Mark;
             long count = isHistory
@@ -83,7 +87,7 @@ internal static class StreamReadCommands
     }
 
     // Nothing comes after $ yet. It is given a real ID only if the command blocks.
-    private static StreamId ReadPosition(ReadOnlySpan<byte> text) => text switch
+    private static StreamId ParseReadId(ReadOnlySpan<byte> text) => text switch
     {
         [(byte)'$'] => StreamId.Max,
         [(byte)'+'] => StreamId.Min,
@@ -93,7 +97,7 @@ internal static class StreamReadCommands
     };
 
     // To Redis, the greatest ID is another spelling of >.
-    private static StreamId GroupPosition(ReadOnlySpan<byte> text) => text switch
+    private static StreamId ParseGroupId(ReadOnlySpan<byte> text) => text switch
     {
         [(byte)'>'] => StreamId.Max,
         [((byte)'$' or (byte)'+') and var mark] => throw new CommandException(
