@@ -27,8 +27,8 @@ internal sealed class HashesGenerator : CommandGenerator
         new("(HKEYS|HVALS) <key>", 2, Compare.Unordered),
         new("HRANDFIELD <key> [<index> [WITHVALUES]]", 3, Compare.Shape),
         new("HRANDFIELD <key> 1000 WITHVALUES", 1, Compare.UnorderedPairs) { Mutates = false },
-        new("HSCAN <key> 0 COUNT 1000 [MATCH <pattern>]", 2, Scanned(2)) { Mutates = false },
-        new("HSCAN <key> 0 COUNT 1000 NOVALUES", 1, Scanned(1)) { Mutates = false, Needs74 = true },
+        new("HSCAN <key> 0 COUNT 1000 [MATCH <pattern>]", 2, WholeScan.OfPairs) { Mutates = false },
+        new("HSCAN <key> 0 COUNT 1000 NOVALUES", 1, WholeScan.OfNames) { Mutates = false, Needs74 = true },
         new("HEXPIREAT <key> (<unix-seconds>|<unix-seconds>|1) [NX|XX|GT|LT] FIELDS #{<member>}", 4) { Needs74 = true },
         new("HPEXPIREAT <key> <unix-milliseconds> [NX|XX|GT|LT] FIELDS #{<member>}", 4) { Needs74 = true },
         new("(HEXPIRE|HPEXPIRE) <key> (0|<bad-time>) FIELDS #{<member>}") { Needs74 = true, Mutates = false },
@@ -53,10 +53,6 @@ internal sealed class HashesGenerator : CommandGenerator
             Mutates = false,
         },
     ];
-
-    /// <summary>Compares whole scans, whose elements come in groups of a size and in any order.</summary>
-    public static Comparison Scanned(int groupSize) =>
-        Compare.By(reply => reply with { Items = [reply.Items[0], reply.Items[1].Sorted(groupSize)] });
 
     // Redis counts in the platform's long double, which is the 80-bit float that we follow on x86 alone.
     private static string Number(Random random) =>

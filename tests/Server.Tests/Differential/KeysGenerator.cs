@@ -8,9 +8,6 @@ internal sealed class KeysGenerator : CommandGenerator
     private static readonly Comparison CloseSeconds = Compare.Within(Wait.Limit.TotalSeconds);
     private static readonly Comparison CloseMilliseconds = Compare.Within(Wait.Limit.TotalMilliseconds);
 
-    // One call with a large COUNT finishes the walk, so only the order can differ.
-    private static readonly Comparison WholeScan = Compare.By(reply => reply.Transform(part => part.Sorted()));
-
     public override Vocabulary Words => new()
     {
         { "db", "0", "0", "0", "1", "2", "-1", "16" },
@@ -29,7 +26,7 @@ internal sealed class KeysGenerator : CommandGenerator
         new("SELECT <db>; DBSIZE; GET <key>; SELECT 0"),
         new("(SWAPDB <db> <db>|DBSIZE|DBSIZE|SELECT 2; FLUSHDB [SYNC|ASYNC]; SELECT 0)") { Mutates = false },
         new("KEYS (<pattern>|keys:*)", 1, Compare.Unordered),
-        new("SCAN 0 COUNT 10000 [MATCH <pattern>] [TYPE <type>]", 1, WholeScan) { Mutates = false },
+        new("SCAN 0 COUNT 10000 [MATCH <pattern>] [TYPE <type>]", 1, WholeScan.OfNames) { Mutates = false },
         new("SCAN (junk|0 COUNT 0|0 COUNT junk|0 MATCH|0 junk 1)") { Mutates = false },
         new("RANDOMKEY", 1, Compare.Shape),
         new("OBJECT (IDLETIME|REFCOUNT|ENCODING) <anykey>", 1, Compare.Shape),

@@ -23,7 +23,7 @@ internal sealed class SetsGenerator : CommandGenerator
         new("SMISMEMBER <key> {(<member>|<int>)}", 2),
         new("SMEMBERS <key>", 2, Compare.Unordered),
         new("SRANDMEMBER <key> [<index>]", 2, Compare.Shape),
-        new("SSCAN <key> 0 COUNT 1000 [MATCH <pattern>]", 1, HashesGenerator.Scanned(1)) { Mutates = false },
+        new("SSCAN <key> 0 COUNT 1000 [MATCH <pattern>]", 1, WholeScan.OfNames) { Mutates = false },
         new("(SINTER|SUNION|SDIFF) {<key>}", 5, Compare.Unordered),
         new("(SINTERSTORE|SUNIONSTORE|SDIFFSTORE) <key> {<key>}", 4),
         new("SINTERCARD #{<key>} [LIMIT <limit>]", 2),

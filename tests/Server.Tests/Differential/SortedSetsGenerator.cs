@@ -1,5 +1,4 @@
 using System.Globalization;
-using RespLru.Tests.Support;
 using RespLru.Tests.Support.Differential;
 
 namespace RespLru.Tests.Differential;
@@ -56,11 +55,7 @@ internal sealed class SortedSetsGenerator : CommandGenerator
         new("SADD <key> {<member>}; (ZUNION|ZINTER|ZDIFF) 2 (<samekey> <key>|<key> <samekey>) WITHSCORES; "
             + "DEL <samekey>"),
         new("ZRANDMEMBER <key> [<index> [WITHSCORES]]", 2, Compare.Shape),
-        new("ZSCAN <key> 0 COUNT 100000 [MATCH <pattern>]", 2, Compare.By(SortScanned))
-        {
-            Mutates = false,
-            Needs74 = true,
-        },
+        new("ZSCAN <key> 0 COUNT 100000 [MATCH <pattern>]", 2, WholeScan.OfPairs) { Mutates = false, Needs74 = true },
 
         // Nothing blocks inside a transaction. Redis 7.0 spells the scores with more digits.
         new("MULTI; (BZPOPMIN|BZPOPMAX) {<key>} <timeout>; EXEC", 1, Compare.Within(0)) { Mutates = false },
@@ -73,7 +68,4 @@ internal sealed class SortedSetsGenerator : CommandGenerator
     private static double AnyDouble(Random random) => random.Next(2) == 0
         ? BitConverter.Int64BitsToDouble(random.NextInt64(1L << 52, 0x7FF0L << 48))
         : (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-8, 25));
-
-    private static RespReply SortScanned(RespReply reply) =>
-        reply with { Items = [.. reply.Items.Select(part => part.Sorted(2))] };
 }

@@ -101,8 +101,8 @@ public sealed class SetTests : ServerTest
         do
         {
             RespReply page = Client.Call($"SSCAN s {cursor}");
-            cursor = page.Items[0].Text;
-            scanned.AddRange(page.Items[1].Items.Select(item => item.Text));
+            cursor = page[0].Text;
+            scanned.AddRange(page[1].Texts);
         }
         while (cursor != "0");
 
@@ -145,5 +145,5 @@ public sealed class SetTests : ServerTest
         Client.Expect("SRANDMEMBER long -10000", "-ERR value is out of range, the reply would exceed 512 MB");
     }
 
-    private string[] Texts(string command) => [.. Client.Call(command).Items.Select(item => item.Text)];
+    private string[] Texts(string command) => Client.Call(command).Texts;
 }

@@ -1,6 +1,6 @@
 using RespLru.Tests.Support;
 
-namespace RespLru.Tests.Commands;
+namespace RespLru.Tests.Commands.Keys;
 
 public sealed class KeyTests : ServerTest
 {

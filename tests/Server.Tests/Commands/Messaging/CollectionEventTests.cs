@@ -1,6 +1,6 @@
 using RespLru.Tests.Support;
 
-namespace RespLru.Tests.Commands.SortedSets;
+namespace RespLru.Tests.Commands.Messaging;
 
 /// <summary>The keyspace notifications of the list, sorted-set and geo commands.</summary>
 public sealed class CollectionEventTests : ServerTest
