@@ -41,8 +41,8 @@ internal ref struct ReplyDecoder(ReadOnlySpan<byte> reply, ReplyFields fields)
                 ReadOnlySpan<byte> text = Take((int)Integer(line));
                 return ReplyFields.Wrap(fields.Verbatim, new LuaTable
                 {
-                    [fields.VerbatimText] = new LuaString(text["txt:".Length..]),
                     [fields.VerbatimFormat] = new LuaString(text[.."txt".Length]),
+                    [fields.VerbatimText] = new LuaString(text["txt:".Length..]),
                 });
             case '|':
                 // Scripts do not see attributes, only the reply that follows them.
@@ -66,13 +66,13 @@ internal ref struct ReplyDecoder(ReadOnlySpan<byte> reply, ReplyFields fields)
 
     private LuaTable ReadArray(int count)
     {
-        var table = LuaTable.ForAppending(count);
-        foreach (ref LuaValue item in table.List[..count])
+        var items = new LuaValue[count];
+        for (int i = 0; i < count; i++)
         {
-            item = Read();
+            items[i] = Read();
         }
 
-        return table;
+        return LuaTable.OfList(items);
     }
 
     private LuaTable ReadKeyed(long count, bool hasValues)

@@ -127,13 +127,7 @@ internal readonly struct ReplyEncoder(ReplyWriter reply, ReplyFields fields, Bud
 
     private void WriteKeyed(LuaTable table, bool isMap, int depth)
     {
-        (int count, int position) = (0, 0);
-        while (table.TryGetNext(ref position, out _, out _))
-        {
-            count++;
-        }
-
-        budget.Spend(position);
+        int count = KeySummary.Of(table, budget).Count;
         if (isMap)
         {
             reply.Map(count);
@@ -143,7 +137,7 @@ internal readonly struct ReplyEncoder(ReplyWriter reply, ReplyFields fields, Bud
             reply.Set(count);
         }
 
-        for (position = 0; table.TryGetNext(ref position, out LuaValue key, out LuaValue value);)
+        for (int position = 0; table.TryGetNext(ref position, out LuaValue key, out LuaValue value);)
         {
             Write(key, depth);
             if (isMap)

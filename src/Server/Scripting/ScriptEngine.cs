@@ -49,14 +49,14 @@ internal sealed class ScriptEngine : ILuaHost
     /// <summary>A table of some of a command's arguments.</summary>
     public static LuaTable Arguments(Request request, Range range)
     {
-        (int next, int count) = range.GetOffsetAndLength(request.Count);
-        var table = new LuaTable(count);
-        foreach (ref LuaValue item in table.List)
+        (int first, int count) = range.GetOffsetAndLength(request.Count);
+        LuaValue[] items = count == 0 ? [] : new LuaValue[count];
+        for (int i = 0; i < count; i++)
         {
-            item = new LuaString(request[next++]);
+            items[i] = new LuaString(request[first + i]);
         }
 
-        return table;
+        return LuaTable.OfList(items);
     }
 
     public void Poll()

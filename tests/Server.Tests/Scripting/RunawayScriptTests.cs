@@ -29,6 +29,8 @@ public sealed class RunawayScriptTests : ServerTest
     [Theory]
     [InlineData("local s = 'x' while true do s = s .. s end")]
     [InlineData("local t = {} for i = 1, 1 / 0 do t[i] = i end")]
+    [InlineData("local t = {} for i = 1, 1 / 0 do t[-i] = i end")]
+    [InlineData("local t = {} for i = 1, 2e4 do t[i] = i end local function f() table.sort(t, f) end f()")]
     [InlineData("local t while true do t = {t} end")]
     [InlineData("local f while true do local g = f f = function() return g end end")]
     [InlineData("local t = {} while true do pcall(function() t[#t + 1] = ('x'):rep(1000) end) end")]

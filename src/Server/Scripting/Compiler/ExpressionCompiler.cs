@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Numerics;
 using RespLru.Scripting.Runtime;
 
 namespace RespLru.Scripting.Compiler;
@@ -152,15 +151,6 @@ internal sealed class ExpressionCompiler(CodeBuilder code)
         _ => null,
     };
 
-    /// <summary>
-    /// Lua rounds a constructor's array up to four significant bits, which <c>#</c> reveals if it has holes.
-    /// </summary>
-    private static int ListCapacity(int items)
-    {
-        int unit = 1 << Math.Max(BitOperations.Log2((uint)items) - 3, 0);
-        return (items + unit - 1) / unit * unit;
-    }
-
     private int Compile(Expression expression, int target)
     {
         RequireNativeStack();
@@ -256,7 +246,7 @@ internal sealed class ExpressionCompiler(CodeBuilder code)
         bool isOpen = fields is [.., { Key: null, Value.IsMultiple: true }];
         int keyed = fields.Count(field => field.Key is not null);
         int table = code.Allocate();
-        code.Emit(OpCode.NewTable, table, ListCapacity(fields.Count - keyed - (isOpen ? 1 : 0)), keyed);
+        code.Emit(OpCode.NewTable, table, fields.Count - keyed - (isOpen ? 1 : 0), keyed);
 
         (int stored, int waiting) = (0, 0);
         foreach (TableField field in fields.SkipLast(isOpen ? 1 : 0))

@@ -56,19 +56,13 @@ internal readonly struct JsonEncoder(Call call, JsonOptions options, ByteBuilder
     /// <summary>The largest key of a table whose keys are all positive integers; 0 if it is to be an object.</summary>
     private long ArrayLength(LuaTable table)
     {
-        (double largest, long count, int position) = (0, 0, 0);
-        for (; table.TryGetNext(ref position, out LuaValue key, out _); count++)
+        (int count, double largest, bool areIndexes) = KeySummary.Of(table, call.Budget);
+        if (!areIndexes || largest > int.MaxValue)
         {
-            if (!key.IsNumber || key.Number is < 1 or > int.MaxValue || !double.IsInteger(key.Number))
-            {
-                return 0;
-            }
-
-            largest = Math.Max(largest, key.Number);
+            return 0;
         }
 
-        call.Budget.Spend(position);
-        if (options.SparseRatio > 0 && largest > count * options.SparseRatio && largest > options.SafeSparseLength)
+        if (options.SparseRatio > 0 && largest > (long)count * options.SparseRatio && largest > options.SafeSparseLength)
         {
             return options.ConvertsSparseArrays ? 0 : throw Unserializable(table, "excessively sparse array");
         }

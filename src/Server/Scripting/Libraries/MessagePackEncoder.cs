@@ -67,15 +67,8 @@ internal readonly struct MessagePackEncoder(Budget budget, ByteBuilder output)
 
     private void WriteTable(LuaTable table, int depth)
     {
-        (int count, double largest, int position) = (0, 0, 0);
-        for (; table.TryGetNext(ref position, out LuaValue key, out _); count++)
-        {
-            bool isIndex = key.IsNumber && key.Number >= 1 && double.IsInteger(key.Number);
-            largest = Math.Max(largest, isIndex ? key.Number : double.PositiveInfinity);
-        }
-
-        budget.Spend(position);
-        bool isArray = largest == count;
+        var keys = KeySummary.Of(table, budget);
+        (int count, bool isArray) = (keys.Count, keys.IsSequence);
         (int tag, int bytes) = count switch
         {
             < 16 => ((isArray ? 0x90 : 0x80) | count, 0),
@@ -88,7 +81,7 @@ internal readonly struct MessagePackEncoder(Budget budget, ByteBuilder output)
             Write(table[i], depth);
         }
 
-        for (position = 0; !isArray && table.TryGetNext(ref position, out LuaValue key, out LuaValue value);)
+        for (int position = 0; !isArray && table.TryGetNext(ref position, out LuaValue key, out LuaValue value);)
         {
             Write(key, depth);
             Write(value, depth);

@@ -53,9 +53,7 @@ internal ref struct StructFormat(Call call)
     public readonly int PaddingAt(long offset)
     {
         int unit = Code == 'c' ? 1 : Math.Clamp(Size, 1, _alignment);
-
-        // Masks, not remainders: for a size such as 3 they give the odd padding that Redis is seen to give.
-        return (int)((unit - (offset & (unit - 1))) & (unit - 1));
+        return (int)((unit - (offset % unit)) % unit);
     }
 
     private int ReadSize() => Code switch

@@ -12,7 +12,7 @@ internal static class TableLibrary
         library.Define("foreachi", ForEachItem);
         library.Define("getn", static call => call.Return(call.Table(1).Length));
         library.Define("insert", Insert);
-        library.Define("maxn", LargestIndex);
+        library.Define("maxn", static call => call.Return(KeySummary.Of(call.Table(1), call.Budget).Largest));
         library.Define("remove", Remove);
         library.Define("setn", static call =>
             throw (call[1].AsTable is null ? call.WrongType(1, "table") : call.Error("'setn' is obsolete")));
@@ -108,18 +108,5 @@ internal static class TableLibrary
 
         table[length] = LuaValue.Nil;
         return call.Return(removed);
-    }
-
-    private static int LargestIndex(Call call)
-    {
-        LuaTable table = call.Table(1);
-        (double largest, int position) = (0, 0);
-        while (table.TryGetNext(ref position, out LuaValue key, out _))
-        {
-            largest = key.IsNumber ? Math.Max(largest, key.Number) : largest;
-        }
-
-        call.Budget.Spend(position);
-        return call.Return(largest);
     }
 }

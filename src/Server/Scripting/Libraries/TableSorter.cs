@@ -3,104 +3,77 @@ using RespLru.Scripting.Runtime;
 namespace RespLru.Scripting.Libraries;
 
 /// <summary>
-/// <c>table.sort</c>: Sedgewick's quicksort, with the median of three as the pivot. It is not stable, and scripts
-/// that sort by a score see where ties land, so the framework's sort would not give Redis's answers.
+/// <c>table.sort</c>: a stable merge sort of a copy, which is stored only once it is complete. A comparer that lies
+/// can spoil nothing but the order, and one that fails leaves the table as it was. The framework's sorts promise
+/// neither, and wrap a comparer's exception in their own.
 /// </summary>
-internal readonly struct TableSorter(Call call, LuaTable table, LuaValue comparer)
+/// <remarks>The sorter sits on the Lua stack, so that the census sees its copy while a comparer runs.</remarks>
+internal sealed class TableSorter : LuaObject
 {
+    private readonly LuaThread _thread;
+    private readonly LuaValue _comparer;
+    private readonly LuaValue[] _items;
+
+    /// <summary>Holds the left run of a merge, while the output overwrites it.</summary>
+    private readonly LuaValue[] _spare;
+
+    private TableSorter(LuaThread thread, ReadOnlySpan<LuaValue> items, LuaValue comparer)
+    {
+        thread.Budget.Reserve(BytesFor(items.Length));
+        (_thread, _comparer) = (thread, comparer);
+        (_items, _spare) = (items.ToArray(), new LuaValue[items.Length / 2]);
+        thread.Push(LuaValue.Holding(this));
+    }
+
     public static int Sort(Call call)
     {
         LuaTable table = call.Table(1);
-        new TableSorter(call, table, call[2].IsNil ? LuaValue.Nil : call.Function(2)).Sort(1, table.Length);
+        var sorter = new TableSorter(call.Thread, table.List, call[2].IsNil ? LuaValue.Nil : call.Function(2));
+        sorter.Sort(new Span<LuaValue>(sorter._items));
+        table.SetList(0, sorter._items);
         return 0;
     }
 
-    private void Sort(int low, int high)
+    public override long Measure(MemoryCensus census)
     {
-        while (low < high)
+        census.Visit(_items);
+        census.Visit(_spare);
+        return BytesFor(_items.Length);
+    }
+
+    private static long BytesFor(int items) => 3L * items * LuaValue.Bytes / 2;
+
+    private void Sort(Span<LuaValue> items)
+    {
+        int half = items.Length / 2;
+        if (half > 0)
         {
-            int middle = low + ((high - low) / 2);
-            Order(low, high);
-            if (high - low > 1 && !Order(low, middle))
-            {
-                Order(middle, high);
-            }
-
-            if (high - low <= 2)
-            {
-                return;
-            }
-
-            // Only the smaller side is a recursive call, which keeps the depth logarithmic.
-            int pivot = Partition(low, middle, high);
-            if (pivot - low < high - pivot)
-            {
-                Sort(low, pivot - 1);
-                low = pivot + 1;
-            }
-            else
-            {
-                Sort(pivot + 1, high);
-                high = pivot - 1;
-            }
+            Sort(items[..half]);
+            Sort(items[half..]);
+            Merge(items, half);
         }
     }
 
-    /// <summary>The two ends are already on their sides, and so stop the scans unless the comparer lies.</summary>
-    private int Partition(int low, int middle, int high)
+    /// <summary>Merges the sorted runs on either side of <paramref name="half"/>. The left one wins a tie.</summary>
+    private void Merge(Span<LuaValue> items, int half)
     {
-        LuaValue pivot = table[middle];
-        Swap(middle, high - 1);
-        (int up, int down) = (low, high - 1);
-        while (true)
+        Span<LuaValue> leftRun = _spare.AsSpan(0, half);
+        items[..half].CopyTo(leftRun);
+        (int left, int right, int output) = (0, half, 0);
+        while (left < half && right < items.Length)
         {
-            while (IsLess(table[++up], pivot))
-            {
-                Require(up <= high);
-            }
-
-            while (IsLess(pivot, table[--down]))
-            {
-                Require(down >= low);
-            }
-
-            if (down < up)
-            {
-                Swap(high - 1, up);
-                return up;
-            }
-
-            Swap(up, down);
-        }
-    }
-
-    /// <summary>Swaps two items if they are out of order, and says whether it did.</summary>
-    private bool Order(int first, int second)
-    {
-        bool misplaced = IsLess(table[second], table[first]);
-        if (misplaced)
-        {
-            Swap(first, second);
+            items[output++] = IsLess(items[right], leftRun[left]) ? items[right++] : leftRun[left++];
         }
 
-        return misplaced;
+        // What remains of the right run is in place already.
+        leftRun[left..].CopyTo(items[output..]);
     }
 
-    private bool IsLess(LuaValue left, LuaValue right)
+    private bool IsLess(in LuaValue first, in LuaValue second)
     {
-        call.Budget.Spend();
-        return comparer.IsNil
-            ? Operators.IsLess(call.Thread, left, right)
-            : call.Thread.Invoke(comparer, left, right).IsTruthy;
-    }
-
-    private void Swap(int first, int second) => (table[first], table[second]) = (table[second], table[first]);
-
-    private void Require(bool inRange)
-    {
-        if (!inRange)
-        {
-            throw call.Error("invalid order function for sorting");
-        }
+        _thread.Budget.Spend();
+        return _comparer.IsNil
+            ? Operators.IsLess(_thread, first, second)
+            : _thread.Invoke(_comparer, first, second).IsTruthy;
     }
 }

@@ -1,11 +1,12 @@
 using System.Text;
+using RespLru.Storage;
 
 namespace RespLru.Scripting.Runtime;
 
 /// <summary>An immutable string of bytes. Strings are not interned: most are passed along and never compared.</summary>
 internal sealed class LuaString(byte[] bytes) : LuaObject
 {
-    private uint _hash;
+    private int _hash;
 
     public LuaString(ReadOnlySpan<byte> bytes)
         : this(bytes.ToArray())
@@ -30,11 +31,8 @@ internal sealed class LuaString(byte[] bytes) : LuaObject
     /// </summary>
     public string ToMessage() => Encoding.Latin1.GetString(UpToNul[..Math.Min(UpToNul.Length, 64 * 1024)]);
 
-    /// <summary>
-    /// The shift-add-xor hash, last byte first. It decides the order of <c>pairs</c>, and so the bytes that
-    /// <c>cjson.encode</c> gives, which is why it is not a keyed hash.
-    /// </summary>
-    public uint Hash => _hash != 0 ? _hash : ComputeHash();
+    /// <summary>Keyed with a secret, so that a client cannot send a script strings that collide.</summary>
+    public int Hash => _hash != 0 ? _hash : ComputeHash();
 
     public bool SameAs(LuaString other) => Span.SequenceEqual(other.Span);
 
@@ -42,14 +40,5 @@ internal sealed class LuaString(byte[] bytes) : LuaObject
 
     public override long Measure(MemoryCensus census) => 56L + bytes.Length;
 
-    private uint ComputeHash()
-    {
-        uint hash = (uint)bytes.Length;
-        for (int i = bytes.Length - 1; i >= 0; i--)
-        {
-            hash ^= (hash << 5) + (hash >> 2) + bytes[i];
-        }
-
-        return _hash = hash;
-    }
+    private int ComputeHash() => _hash = (int)SipHash.Shared.Hash(bytes);
 }

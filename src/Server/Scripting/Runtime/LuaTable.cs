@@ -1,92 +1,127 @@
-using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace RespLru.Scripting.Runtime;
 
 /// <summary>
-/// A Lua table, without metamethods: an array for the keys 1 to n, and a <see cref="HashPart"/> for the rest.
-/// Whenever the hash part fills, the array is resized to the largest power of two that would be more than half full.
+/// A Lua table, without metamethods: a growable list for the keys 1 to <see cref="Length"/>, and a
+/// <see cref="FieldMap"/> for the rest.
 /// </summary>
+/// <remarks>
+/// The list may have holes, but never ends in one. The map knows none of the keys 1 to <see cref="Length"/> + 1: as
+/// the list reaches them, it takes them over. So the list's length is always a border, as <c>#</c> requires.
+/// </remarks>
 internal sealed class LuaTable(int listCapacity = 0, int fieldCapacity = 0) : LuaObject
 {
-    private const int MaxListBits = 26;
+    private const int MinListCapacity = 4;
+
+    /// <summary>A list this long, and mostly holes, is a queue whose head has moved on. It must not grow.</summary>
+    private const int MinSparseLength = 1024;
 
     private LuaValue[] _list = listCapacity == 0 ? [] : new LuaValue[listCapacity];
-    private HashPart _fields = new(fieldCapacity);
+    private FieldMap _fields = new(fieldCapacity);
 
     public LuaTable? Metatable { get; set; }
 
     /// <summary>Whether scripts are refused changes. The server's own writes ignore it.</summary>
     public bool IsReadOnly { get; set; }
 
-    /// <summary>The slots for the keys 1 to n. Some may be nil, and later keys may be in the hash part.</summary>
-    public Span<LuaValue> List => new(_list);
+    /// <summary>Lua's <c>#</c>: an n where t[n] is set, unless n is 0, and t[n + 1] is not.</summary>
+    public int Length { get; private set; }
 
-    /// <summary>Lua's <c>#</c>: some n where t[n] is set and t[n + 1] is not.</summary>
-    public int Length
-    {
-        get
-        {
-            int size = _list.Length;
-            if (size > 0 && _list[size - 1].IsNil)
-            {
-                return BorderBetween(0, size);
-            }
-
-            return _fields.Nodes.Length == 0 ? size : BorderBeyond(size);
-        }
-    }
+    /// <summary>The values of the keys 1 to <see cref="Length"/>.</summary>
+    public ReadOnlySpan<LuaValue> List => new(_list, 0, Length);
 
     public LuaValue this[LuaString key]
     {
-        get => _fields.Find(key) is >= 0 and int node ? _fields.Nodes[node].Value : default;
-        set => SetField(key, value);
+        get => FieldAt(_fields.Find(key));
+        set => _fields.Set(key, value);
     }
 
     public LuaValue this[int key]
     {
-        get => (uint)(key - 1) < (uint)_list.Length ? _list[key - 1] : GetField(key);
+        get => (uint)(key - 1) < (uint)Length ? _list[key - 1] : FieldAt(_fields.Find(key));
         set => this[(LuaValue)key] = value;
     }
 
     /// <summary>The key of a write must be neither nil nor NaN.</summary>
     public LuaValue this[in LuaValue key]
     {
-        get => ListSlot(key) is >= 0 and int slot ? _list[slot] : GetField(key);
+        get => SlotOf(key) is uint slot && slot < (uint)Length ? _list[slot] : FieldAt(_fields.Find(key));
         set
         {
-            if (ListSlot(key) is >= 0 and int slot)
+            uint slot = SlotOf(key);
+            if (slot < (uint)Length)
             {
                 _list[slot] = value;
+                if (value.IsNil)
+                {
+                    TrimList();
+                }
             }
-            else
+            else if (slot > (uint)Length)
             {
-                SetField(key, value);
+                _fields.Set(key, value);
+            }
+            else if (!value.IsNil)
+            {
+                Append(value);
             }
         }
     }
 
-    /// <summary>An empty table, sized as if <paramref name="count"/> items had been appended one by one.</summary>
-    public static LuaTable ForAppending(int count) => new((int)BitOperations.RoundUpToPowerOf2((uint)count));
+    /// <summary>A table that takes an array over as its list.</summary>
+    public static LuaTable OfList(LuaValue[] items)
+    {
+        var table = new LuaTable { _list = items, Length = items.Length };
+        table.TrimList();
+        return table;
+    }
+
+    /// <summary>About how many bytes a table needs for so many list items and fields.</summary>
+    public static long BytesFor(int items, int fields) =>
+        ((long)LuaValue.Bytes * items) + ((long)FieldMap.BytesPerField * fields);
 
     public void Define(string name, LuaValue value) => this[new LuaString(name)] = value;
 
     public void Define(string name, NativeBody body) => Define(name, new NativeFunction(body));
 
-    /// <summary>Stores values under the keys after <paramref name="skipped"/>, all in the array.</summary>
-    public void SetList(int skipped, ReadOnlySpan<LuaValue> values)
+    /// <summary>
+    /// Stores a constructor's items under the keys after <paramref name="skipped"/>. The list reaches to the last
+    /// that is not nil, whatever holes come before it.
+    /// </summary>
+    public void SetList(int skipped, ReadOnlySpan<LuaValue> items)
     {
-        if (skipped + values.Length > _list.Length)
+        while (items is [.., { IsNil: true }])
         {
-            Resize(skipped + values.Length, _fields.Nodes.Length);
+            this[skipped + items.Length] = LuaValue.Nil;
+            items = items[..^1];
         }
 
-        values.CopyTo(List[skipped..]);
+        if (items.IsEmpty)
+        {
+            return;
+        }
+
+        int end = skipped + items.Length;
+        if (end > _list.Length)
+        {
+            Array.Resize(ref _list, end);
+        }
+
+        for (int slot = Length; slot < end && _fields.Used > 0; slot++)
+        {
+            _list[slot] = _fields.Take(slot + 1);
+        }
+
+        items.CopyTo(_list.AsSpan(skipped));
+        Length = Math.Max(Length, end);
+        TakeOverFollowingKeys();
     }
 
-    /// <summary>Steps through the entries. Start <paramref name="position"/> at 0.</summary>
+    /// <summary>Steps through the list and then the fields. Start <paramref name="position"/> at 0.</summary>
     public bool TryGetNext(ref int position, out LuaValue key, out LuaValue value)
     {
-        while (position < _list.Length)
+        while (position < Length)
         {
             value = _list[position++];
             if (!value.IsNil)
@@ -96,12 +131,14 @@ internal sealed class LuaTable(int listCapacity = 0, int fieldCapacity = 0) : Lu
             }
         }
 
-        while (position - _list.Length < _fields.Nodes.Length)
+        // The fields' positions follow the list's capacity, which stays put while a traversal clears items.
+        for (int place = Math.Max(position - _list.Length, 0); place < _fields.Used; place++)
         {
-            ref HashPart.Node node = ref _fields.Nodes[position++ - _list.Length];
-            if (!node.Value.IsNil)
+            position = _list.Length + place + 1;
+            value = _fields.ValueAt(place);
+            if (!value.IsNil)
             {
-                (key, value) = (node.Key, node.Value);
+                key = _fields.KeyAt(place);
                 return true;
             }
         }
@@ -111,123 +148,125 @@ internal sealed class LuaTable(int listCapacity = 0, int fieldCapacity = 0) : Lu
     }
 
     /// <summary>Where <see cref="TryGetNext"/> goes on after a key, or -1 for a key that was never here.</summary>
-    public int PositionAfter(in LuaValue key) =>
-        key.IsNil ? 0
-        : ListSlot(key) is >= 0 and int slot ? slot + 1
-        : _fields.Find(key) is >= 0 and int node ? _list.Length + node + 1
-        : -1;
+    public int PositionAfter(in LuaValue key)
+    {
+        if (key.IsNil)
+        {
+            return 0;
+        }
+
+        uint slot = SlotOf(key);
+        if (slot >= (uint)Length && _fields.Find(key) is not FieldMap.Absent and int place)
+        {
+            return _list.Length + place + 1;
+        }
+
+        // A slot past the end may have been in the list until the traversal cleared it.
+        return slot < (uint)_list.Length ? (int)slot + 1 : -1;
+    }
 
     public override long Measure(MemoryCensus census)
     {
         census.Visit(Metatable);
-        census.Visit(_list);
-        foreach (ref readonly HashPart.Node node in _fields.Nodes.AsSpan())
+        census.Visit(List);
+        for (int place = 0; place < _fields.Used; place++)
         {
-            census.Visit(node.Key.Reference);
-            census.Visit(node.Value.Reference);
+            census.Visit(_fields.KeyAt(place).Reference);
+            census.Visit(_fields.ValueAt(place).Reference);
         }
 
-        return 80 + (16L * _list.Length) + (40L * _fields.Nodes.Length);
+        return 96 + BytesFor(_list.Length, _fields.Capacity);
     }
 
-    /// <summary>Tallies a key that could go in the array, under the smallest power of two that reaches it.</summary>
-    private static void Tally(in LuaValue key, Span<int> tallies)
-    {
-        if (key.IsNumber && key.Number is >= 1 and <= 1 << MaxListBits && double.IsInteger(key.Number))
-        {
-            tallies[32 - BitOperations.LeadingZeroCount((uint)key.Number - 1)]++;
-        }
-    }
-
-    private int ListSlot(in LuaValue key)
+    /// <summary>Where a key would be in a list that was long enough; beyond every list if it is no index.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static uint SlotOf(in LuaValue key)
     {
         // Anything but a number reads as NaN here, and so fails the comparison.
         int index = double.ConvertToIntegerNative<int>(key.Number);
-        return index == key.Number && (uint)(index - 1) < (uint)_list.Length ? index - 1 : -1;
+        return index == key.Number ? (uint)(index - 1) : uint.MaxValue;
     }
 
-    private LuaValue GetField(in LuaValue key) =>
-        _fields.Find(key) is >= 0 and int node ? _fields.Nodes[node].Value : default;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private LuaValue FieldAt(int place) => place == FieldMap.Absent ? default : _fields.ValueAt(place);
 
-    private void SetField(in LuaValue key, in LuaValue value)
+    private void TrimList()
     {
-        if (_fields.Find(key) is >= 0 and int node)
+        while (Length > 0 && _list[Length - 1].IsNil)
         {
-            _fields.Nodes[node].Value = value;
-        }
-        else if (!_fields.TryAdd(key, value))
-        {
-            GrowFor(key);
-            this[key] = value;
+            Length--;
         }
     }
 
-    private void GrowFor(in LuaValue newKey)
+    private void Append(in LuaValue value)
     {
-        Span<int> tallies = stackalloc int[MaxListBits + 1];
-        Tally(newKey, tallies);
-        int total = 1;
-        for (int position = 0; TryGetNext(ref position, out LuaValue key, out _); total++)
+        if (Length == _list.Length && IsSparse())
         {
-            Tally(key, tallies);
+            int key = Length + 1;
+            CutListAtFirstHole();
+            _fields.Set(key, value);
+            return;
         }
 
-        (int listSize, int listed, int reached) = (0, 0, 0);
-        for (int bits = 0; bits <= MaxListBits && (1 << bits) / 2 < total; bits++)
+        Push(value);
+        if (_fields.Used > 0)
         {
-            reached += tallies[bits];
-            if (reached > (1 << bits) / 2)
+            TakeOverFollowingKeys();
+        }
+    }
+
+    private void Push(in LuaValue value)
+    {
+        if (Length == _list.Length)
+        {
+            Array.Resize(ref _list, Math.Max(2 * Length, MinListCapacity));
+        }
+
+        _list[Length++] = value;
+    }
+
+    private void TakeOverFollowingKeys()
+    {
+        int before = Length;
+        while (_fields.Take(Length + 1) is { IsNil: false } value)
+        {
+            Push(value);
+        }
+
+        if (Length - before > _fields.Used / 2)
+        {
+            _fields.Compact();
+        }
+    }
+
+    private bool IsSparse()
+    {
+        if (Length < MinSparseLength)
+        {
+            return false;
+        }
+
+        int items = 0;
+        foreach (ref readonly LuaValue item in List)
+        {
+            items += item.IsNil ? 0 : 1;
+        }
+
+        return items < Length / 4;
+    }
+
+    /// <summary>Makes fields of the items after the first hole.</summary>
+    private void CutListAtFirstHole()
+    {
+        ReadOnlySpan<LuaValue> old = List;
+        Length = old.IndexOf(LuaValue.Nil);
+        _list = old[..Length].ToArray();
+        for (int slot = Length; slot < old.Length; slot++)
+        {
+            if (!old[slot].IsNil)
             {
-                (listSize, listed) = (1 << bits, reached);
+                _fields.Set(slot + 1, old[slot]);
             }
         }
-
-        Resize(listSize, total - listed);
-    }
-
-    private void Resize(int listSize, int fieldCount)
-    {
-        LuaValue[] oldList = _list;
-        HashPart.Node[] oldNodes = _fields.Nodes;
-        var fields = new HashPart(fieldCount);
-        Array.Resize(ref _list, listSize);
-        _fields = fields;
-        for (int slot = listSize; slot < oldList.Length; slot++)
-        {
-            if (!oldList[slot].IsNil)
-            {
-                SetField(slot + 1, oldList[slot]);
-            }
-        }
-
-        for (int node = oldNodes.Length - 1; node >= 0; node--)
-        {
-            if (!oldNodes[node].Value.IsNil)
-            {
-                this[oldNodes[node].Key] = oldNodes[node].Value;
-            }
-        }
-    }
-
-    private int BorderBeyond(int present)
-    {
-        int probe = present + 1;
-        while (probe < int.MaxValue && !this[probe].IsNil)
-        {
-            (present, probe) = (probe, (int)Math.Min(2L * probe, int.MaxValue));
-        }
-
-        return BorderBetween(present, probe);
-    }
-
-    private int BorderBetween(int present, int absent)
-    {
-        while (absent - present > 1)
-        {
-            int middle = present + ((absent - present) / 2);
-            (present, absent) = this[middle].IsNil ? (present, middle) : (middle, absent);
-        }
-
-        return present;
     }
 }

@@ -235,7 +235,7 @@ internal sealed class LuaThread(LuaState state, LuaTable environment) : LuaObjec
         // What finished calls left behind is not counted, so it must not be kept alive either.
         Stack[liveSlots.._usedSlots].Clear();
         Frame.Callee = null;
-        return 160 + (16L * _stack.Length) + (72L * Frame.Depth);
+        return 160 + ((long)LuaValue.Bytes * _stack.Length) + (72L * Frame.Depth);
     }
 
     private void Enter(CallFrame frame, Closure closure)
@@ -282,7 +282,7 @@ internal sealed class LuaThread(LuaState state, LuaTable environment) : LuaObjec
         if (count > _stack.Length)
         {
             long size = Math.Max(count, 2L * _stack.Length);
-            Budget.Reserve(16 * size);
+            Budget.Reserve(LuaValue.Bytes * size);
             Array.Resize(ref _stack, (int)size);
         }
 

@@ -42,6 +42,6 @@ internal sealed class Prototype : LuaObject
         }
 
         long nameBytes = OperandNames.Sum(names => names?.Sum(name => 48 + (2L * name?.Name.Length ?? 0)) ?? 0);
-        return 184 + (28L * Code.Length) + (16L * Constants.Length) + nameBytes;
+        return 184 + (28L * Code.Length) + ((long)LuaValue.Bytes * Constants.Length) + nameBytes;
     }
 }

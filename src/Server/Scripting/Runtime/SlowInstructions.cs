@@ -12,7 +12,7 @@ internal static class SlowInstructions
         if (op.Code == OpCode.SetList)
         {
             int count = op.B == Instruction.All ? thread.Top - slot - 1 : op.B;
-            thread.Budget.Reserve(16L * count);
+            thread.Budget.Reserve(LuaTable.BytesFor(count, 0));
             thread.Stack[slot].AsTable!.SetList(op.C, thread.Stack.Slice(slot + 1, count));
             return;
         }
@@ -84,7 +84,7 @@ internal static class SlowInstructions
 
     private static LuaTable NewTable(LuaThread thread, int items, int fields)
     {
-        thread.Budget.Reserve((16L * items) + (40L * fields));
+        thread.Budget.Reserve(LuaTable.BytesFor(items, fields));
         return new LuaTable(items, fields);
     }
 

@@ -22,8 +22,16 @@ return {unpack({1, 2, 3}, 2)}
 return unpack({}, 1, 8001)
 --> -ERR user_script:1: too many results to unpack (line 1)
 
-local r = {} for k in pairs{a = 1, b = 2, c = 3, name = 4, id = 5, value = 6} do r[#r + 1] = k end return r
---> ['a', 'c', 'b', 'id', 'value', 'name']
+local r = {} for k in pairs{a = 1, b = 2, c = 3, name = 4, id = 5, value = 6} do r[#r + 1] = k end
+table.sort(r) return r
+--> ['a', 'b', 'c', 'id', 'name', 'value']
+
+local t, r = {}, {} for _, k in ipairs{3, 1, 4, 2} do t[k] = k end for k in pairs(t) do r[#r + 1] = k end return {#t, r}
+--> [4, [1, 2, 3, 4]]
+
+local function f() return 1, nil, 3 end local function pack(...) return {...} end
+return {#{f()}, #pack(nil, nil, 3), select('#', unpack{1, nil, 3}), select(3, unpack(pack(f())))}
+--> [3, 3, 3, 3]
 
 local t = {1, 2, a = 3, b = 4} for k in pairs(t) do t[k] = nil end return next(t) == nil
 --> 1

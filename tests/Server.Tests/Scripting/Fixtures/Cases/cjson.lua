@@ -1,5 +1,5 @@
-return cjson.encode{id = 1, name = 'x', tags = {'a', 'b'}, empty = {}, ok = true, none = cjson.null}
---> '{"ok":true,"name":"x","tags":["a","b"],"id":1,"empty":{},"none":null}'
+return cjson.encode{{id = 1}, {name = 'x'}, {tags = {'a', 'b'}}, {empty = {}}, {ok = true}, {none = cjson.null}}
+--> '[{"id":1},{"name":"x"},{"tags":["a","b"]},{"empty":{}},{"ok":true},{"none":null}]'
 
 return cjson.encode{1, nil, 0.1, 1e15, 2^53, 'a/"\\\127\1\200\b'}
 --> '[1,null,0.1,1e+15,9.007199254741e+15,"a\\/\\"\\\\\\u007f\\u0001\xc8\\b"]'

@@ -66,8 +66,8 @@ local function f(...) return select('#', ...), ... end return {f(nil, nil), (f()
 local function f(a, ...) return {a, arg.n, arg[2]} end return f(1, 2, 3)
 --> [1, 2, 3]
 
-return {#{1, nil, 3}, #{nil, nil}, #{n = 1}, #{unpack({}, 1, 3)}, #{[1] = 1, [2] = 2, [4] = 4}}
---> [3, 0, 0, 0, 4]
+return {#{1, nil, 3}, #{nil, nil}, #{n = 1}, #{unpack({}, 1, 3)}, #{[2] = 2, [1] = 1}, #{[2] = 2, 1}, #{[1] = 1, nil}}
+--> [3, 0, 0, 0, 2, 2, 0]
 
 -- Metatables
 

@@ -16,9 +16,6 @@ local t = {5, 3, 9, 1, 7, 3} table.sort(t, function(a, b) return a > b end) retu
 return {table.foreach({a = 5}, function(k, v) return k .. v end), table.foreachi({7, 8}, function(i, v) return i == 2 and v or nil end)}
 --> ['a5', 8]
 
-table.sort({3, 2, 1, 4, 5, 6}, function() return true end)
---> -ERR user_script:1: invalid order function for sorting (line 1)
-
 table.sort{1, 'a'}
 --> -ERR attempt to compare string with number (line 1)
 

@@ -18,6 +18,7 @@ local function show(...)
     if type(value) == 'table' then
       local entries = {}
       for k, v in pairs(value) do entries[#entries + 1] = show(k) .. '=' .. show(v) end
+      table.sort(entries) -- The manual leaves the order of pairs open.
       parts[i] = '{' .. table.concat(entries, ',') .. '}'
     elseif type(value) == 'number' then
       parts[i] = value ~= value and 'nan' or string.format('%.17g', value)
@@ -36,14 +37,15 @@ local function number()
   return magnitude == 0 and 0 or magnitude * pick{1, 1, -1}
 end
 
-local function value(depth)
+-- With `ordered`, only lists have several keys, so there is just one way to serialize the value.
+local function value(depth, ordered)
   local kind = random(depth > 0 and 6 or 3)
   if kind == 1 then return number() end
   if kind == 2 then return phrase({'a', 'key', '"', '\\', '/', '\n', '\1', '\200', ('x'):rep(40)}, 4) end
   if kind == 3 then return random(2) == 1 end
   local t = {}
-  for i = 1, random(0, 18) do
-    t[kind == 4 and i or kind == 5 and 'f' .. random(50) or random(14)] = value(depth - 1)
+  for i = 1, random(0, ordered and kind > 4 and 1 or 18) do
+    t[kind == 4 and i or kind == 5 and 'f' .. random(50) or random(14)] = value(depth - 1, ordered)
   end
   return t
 end

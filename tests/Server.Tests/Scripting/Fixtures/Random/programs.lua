@@ -18,9 +18,8 @@ end
 function expression(depth)
   if depth <= 0 then return fill(pick{'V', 'V', 'V', 'V', '2', '3', '7', '"4"'}, 0) end
   return fill(pick{'V', 'E + E', 'E - E', 'E * E', '(E .. E)', 'E and E', 'E or E', '(E and E or E)',
-    '(not E and 5 or 6)',
-    '(E == E and 1 or E)', '(E ~= E or E) and 8', '(0 + E >= 0 + E and E or E)', '- E', 'log(L)', '(log(L))', '#{L}',
-      'select("#", L, ...)',
+    '(not E and 5 or 6)', '(E == E and 1 or E)', '(E ~= E or E) and 8', '(0 + E >= 0 + E and E or E)', '- E',
+    'log(L)', '(log(L))', '#{L, 1}', 'table.maxn{L}', 'select("#", L, ...)',
     '(function(...) B return L end)(L)', 'o:m(L)', '({x = E, L})[1]'}, depth)
 end
 
@@ -31,7 +30,7 @@ function block(depth)
       'if E then B end', 'if E == E then B elseif not (E or E) then B else B end', 'for a = 1, 2 do B end',
       'for b, c in ipairs{L} do B if E ~= 3 then break end end', 'repeat local a = E; B until a or 1',
       'later[#later + 1] = function() a = b; return a, c end',
-        'do local function c() return c end log(c() == c) end'}, depth)
+      'do local function c() return c end log(c() == c) end'}, depth)
   end
   return table.concat(parts, ';\n') .. ';'
 end

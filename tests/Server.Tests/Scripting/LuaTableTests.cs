@@ -1,0 +1,158 @@
+using RespLru.Scripting.Runtime;
+
+namespace RespLru.Tests.Scripting;
+
+/// <summary>The table against a dictionary.</summary>
+public sealed class LuaTableTests
+{
+    public static TheoryData<int> Seeds => [.. Enumerable.Range(1, 8)];
+
+    [Theory]
+    [MemberData(nameof(Seeds))]
+    public void Any_writes_agree_with_a_dictionary_and_leave_a_border(int seed)
+    {
+        var random = new Random(seed);
+        for (int round = 0; round < 40; round++)
+        {
+            (LuaTable table, Dictionary<object, double> model) = (new(random.Next(3), random.Next(12)), []);
+            int range = random.Next(2, 80);
+            for (int step = 0; step < 300; step++)
+            {
+                WriteAtRandom(random, range, table, model);
+
+                object probe = RandomKey(random, range);
+                Assert.Equal(model.TryGetValue(probe, out double held) ? held : LuaValue.Nil, table[ToLua(probe)]);
+                Assert.True(table.Length == 0 || model.ContainsKey((double)table.Length));
+                Assert.False(model.ContainsKey(table.Length + 1.0));
+            }
+
+            Assert.Equal(model, Traverse(table).ToDictionary());
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Seeds))]
+    public void A_traversal_that_clears_and_changes_fields_meets_each_remaining_key_once(int seed)
+    {
+        var random = new Random(seed);
+        for (int round = 0; round < 200; round++)
+        {
+            (LuaTable table, Dictionary<object, double> model) = (new(), []);
+            int range = random.Next(2, 30);
+            for (int step = random.Next(100); step > 0; step--)
+            {
+                WriteAtRandom(random, range, table, model);
+            }
+
+            HashSet<object> met = [];
+            foreach ((object key, double value) in Traverse(table))
+            {
+                Assert.True(met.Add(key));
+                Assert.Equal(model[key], value);
+                foreach (object victim in (object[])[key, RandomKey(random, range), (double)table.Length])
+                {
+                    Write(table, model, victim, model.ContainsKey(victim) && random.Next(3) == 0 ? -1 : null);
+                }
+            }
+
+            Assert.Subset(met, model.Keys.ToHashSet());
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Seeds))]
+    public void The_keys_1_to_n_come_first_in_ascending_order_and_the_rest_as_they_arrived(int seed)
+    {
+        var random = new Random(seed);
+        object[] indexes = [.. Enumerable.Range(1, random.Next(1, 3000)).Select(i => (object)(double)i)];
+        object[] others = [.. Enumerable.Range(0, 300).Select(i => i % 2 == 0 ? (object)$"k{i}" : i + 5000.0)];
+        object[] arrivals = [.. indexes, .. others];
+        random.Shuffle(arrivals);
+        var table = new LuaTable();
+
+        Array.ForEach(arrivals, key => table[ToLua(key)] = 1);
+
+        Assert.Equal(indexes.Length, table.Length);
+        Assert.Equal([.. indexes, .. arrivals.Except(indexes)], Traverse(table).Select(entry => entry.Key));
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    [InlineData(100)]
+    public void A_queue_takes_room_for_what_it_holds_and_not_for_what_has_passed_through(int backlog)
+    {
+        const int Total = 50_000;
+        var table = new LuaTable();
+        for (int tail = 1; tail <= Total; tail++)
+        {
+            table[tail] = tail;
+            Assert.Equal(tail > backlog ? tail - backlog : LuaValue.Nil, table[tail - backlog]);
+            table[tail - backlog] = LuaValue.Nil;
+        }
+
+        Assert.Equal(Enumerable.Range(Total - backlog + 1, backlog), Traverse(table).Select(entry => (int)entry.Value));
+        Assert.InRange(table.Measure(new MemoryCensus(1)), 0, 20_000);
+    }
+
+    private static void WriteAtRandom(Random random, int range, LuaTable table, Dictionary<object, double> model)
+    {
+        double? Value() => random.Next(3) == 0 ? null : random.Next(1000);
+
+        if (random.Next(30) > 0)
+        {
+            Write(table, model, random.Next(4) == 0 ? table.Length + 1.0 : RandomKey(random, range), Value());
+            return;
+        }
+
+        int skipped = random.Next(range);
+        double?[] items = [.. Enumerable.Range(0, random.Next(6)).Select(_ => Value())];
+        table.SetList(skipped, [.. items.Select(item => item ?? LuaValue.Nil)]);
+        for (int i = 0; i < items.Length; i++)
+        {
+            Write(model, skipped + i + 1.0, items[i]);
+        }
+    }
+
+    private static void Write(LuaTable table, Dictionary<object, double> model, object key, double? value)
+    {
+        table[ToLua(key)] = value ?? LuaValue.Nil;
+        Write(model, key, value);
+    }
+
+    private static void Write(Dictionary<object, double> model, object key, double? value)
+    {
+        model.Remove(key);
+        if (value is { } number)
+        {
+            model.Add(key, number);
+        }
+    }
+
+    private static object RandomKey(Random random, int range) => random.Next(10) switch
+    {
+        0 => random.Next(2) == 0,
+        1 => random.GetItems([0.0, -0.0, -1, 1.5, int.MinValue, int.MaxValue, 4294967297, double.PositiveInfinity], 1)[0],
+        2 or 3 => $"k{random.Next(range)}",
+        _ => random.Next(range) + 1.0,
+    };
+
+    private static LuaValue ToLua(object key) => key switch
+    {
+        string text => text,
+        bool truth => truth,
+        _ => (LuaValue)(double)key,
+    };
+
+    /// <summary>Goes on from each key, as <c>next</c> does.</summary>
+    private static IEnumerable<(object Key, double Value)> Traverse(LuaTable table)
+    {
+        int position = 0;
+        while (table.TryGetNext(ref position, out LuaValue key, out LuaValue value))
+        {
+            yield return (key.IsNumber ? key.Number : key.AsString?.ToString() ?? (object)key.IsTruthy, value.Number);
+            position = table.PositionAfter(key);
+            Assert.True(position > 0);
+        }
+    }
+}
