@@ -63,15 +63,16 @@ internal struct FieldMap
     }
 
     /// <inheritdoc cref="Find(LuaString)"/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly int Find(in LuaValue key) =>
         key.AsString is { } text ? Find(text)
-        : Used == 0 || key.IsNil ? Absent
-        : Find(key, key.GetHashCode());
+        : Used == 0 ? Absent
+        : key.IsNumber ? Find(key.Number)
+        : FindByIdentity(key);
 
     public void Set(in LuaValue key, in LuaValue value)
     {
-        int hash = key.GetHashCode();
-        int place = key.AsString is { } text ? Find(text) : Find(key, hash);
+        int place = Find(key);
         if (place != Absent)
         {
             _fields[place].Value = value;
@@ -83,7 +84,7 @@ internal struct FieldMap
                 Compact();
             }
 
-            Append(key, value, hash);
+            Append(key, value, key.GetHashCode());
         }
     }
 
@@ -122,10 +123,23 @@ internal struct FieldMap
         }
     }
 
-    private readonly int Find(in LuaValue key, int hash)
+    private readonly int Find(double key)
     {
-        int place = First(hash);
-        while (place != Absent && !(_fields[place].Hash == hash && _fields[place].Key.Equals(key)))
+        // Anything but a number reads as NaN here, and so differs.
+        int place = First(NumberHash.Of(key));
+        while (place != Absent && _fields[place].Key.Number != key)
+        {
+            place = _fields[place].Next;
+        }
+
+        return place;
+    }
+
+    private readonly int FindByIdentity(in LuaValue key)
+    {
+        // Fields that were taken have nil for a key.
+        int place = key.IsNil ? Absent : First(key.GetHashCode());
+        while (place != Absent && !_fields[place].Key.Equals(key))
         {
             place = _fields[place].Next;
         }
@@ -137,6 +151,7 @@ internal struct FieldMap
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private readonly int First(int hash) => (_buckets is { } buckets ? buckets[hash & (buckets.Length - 1)] : Used) - 1;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Append(in LuaValue key, in LuaValue value, int hash)
     {
         ref Field field = ref _fields[Used];

@@ -129,19 +129,6 @@ internal readonly struct LuaValue : IEquatable<LuaValue>
     public override bool Equals(object? obj) => obj is LuaValue other && Equals(other);
 
     public override int GetHashCode() => Reference is LuaString text ? text.Hash
-        : IsNumber ? HashOf(Number)
+        : IsNumber ? NumberHash.Of(Number)
         : Reference?.GetHashCode() ?? (int)_word;
-
-    /// <summary>
-    /// <see cref="HashCode"/> is seeded for each process. Integers are hashed in runs of 16, so that neighbours fall in
-    /// buckets that share a cache line.
-    /// </summary>
-    private static int HashOf(double number)
-    {
-        int integer = double.ConvertToIntegerNative<int>(number);
-        long bits = BitConverter.DoubleToInt64Bits(number);
-        return integer == number
-            ? HashCode.Combine(integer >> 4) ^ (integer & 15)
-            : HashCode.Combine((int)bits, (int)(bits >> 32));
-    }
 }
