@@ -97,7 +97,6 @@ internal sealed class CommandBridge(ServerState server)
             throw new ScriptAbortedException(Budget.OutOfMemory);
         }
 
-
         // Each value, and so at most each line, becomes a slot and an object.
         call.Budget.Reserve(output.Length + ((long)output.Pending.Count((byte)'\n') * BytesPerReplyLine));
         failed = output.Pending[0] == '-';

@@ -1,5 +1,6 @@
 using RespLru.Commands;
 using RespLru.Runtime;
+using RespLru.Scripting.Runtime;
 
 namespace RespLru.Scripting;
 
@@ -89,13 +90,13 @@ internal sealed class FunctionRegistry(ServerState server) : ServerModule, IServ
         _loader = null;
     }
 
-    /// <summary>Runs a function with the keys and arguments that start at word 3 of the client's command.</summary>
-    public void Run(CommandContext context, RegisteredFunction function, int keyCount, bool mustBeReadOnly) =>
-        Loader.Engine.Run(
-            context,
-            new ScriptCall(function.Name, function.Callback, function.Traits, mustBeReadOnly),
-            ScriptEngine.Arguments(context.Request, 3..(3 + keyCount)),
-            ScriptEngine.Arguments(context.Request, (3 + keyCount)..));
+    /// <summary>Runs a function with the keys and arguments of the client's command.</summary>
+    public void Run(CommandContext context, RegisteredFunction function, int keyCount, bool mustBeReadOnly)
+    {
+        (LuaTable keys, LuaTable arguments) = ScriptEngine.Inputs(context.Request, keyCount);
+        var call = new ScriptCall(function.Name, function.Callback, function.Traits, mustBeReadOnly);
+        Loader.Engine.Run(context, call, keys, arguments);
+    }
 
     private static IEnumerable<string> FunctionNames(IEnumerable<FunctionLibrary> libraries) =>
         libraries.SelectMany(library => library.Functions, (_, function) => function.Name);

@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using RespLru.Commands;
 using RespLru.Runtime;
-using RespLru.Scripting.Libraries;
 using RespLru.Scripting.Runtime;
 
 namespace RespLru.Scripting;
@@ -36,10 +35,10 @@ internal sealed class LibraryLoader
 
         LuaTable redis = Engine.Redis.CreateCommon();
         redis.Define("register_function", Register);
-        StandardLibraries.ForbidUnknownNames(redis);
+        Sandbox.ForbidUnknownNames(redis);
         _loadGlobals.Define("redis", redis);
-        StandardLibraries.ForbidUnknownNames(_loadGlobals);
-        StandardLibraries.Freeze(_loadGlobals);
+        Sandbox.ForbidUnknownNames(_loadGlobals);
+        Sandbox.Freeze(_loadGlobals);
     }
 
     public ScriptEngine Engine { get; }

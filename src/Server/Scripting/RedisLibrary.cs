@@ -70,9 +70,8 @@ internal sealed class RedisLibrary(ServerState server, CommandBridge bridge, Rep
 
     private static LuaString? OnlyString(Call call) => call.Count == 1 ? call[1].AsString : null;
 
-    /// <summary>A value as C's <c>int</c> would hold it; 0 for what is no number.</summary>
     private static long IntegerOrZero(LuaValue value) =>
-        value.TryGetNumber(out double number) ? Call.Truncate(number) : 0;
+        value.TryGetNumber(out double number) ? Truncation.ToSigned(number) : 0;
 
     private int Execute(Call call)
     {

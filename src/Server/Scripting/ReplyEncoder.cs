@@ -42,7 +42,7 @@ internal readonly struct ReplyEncoder(ReplyWriter reply, ReplyFields fields, Bud
                 reply.Bulk(value.AsString!.Span);
                 break;
             case LuaKind.Number:
-                reply.Integer(Call.Truncate(value.Number));
+                reply.Integer(Truncation.ToSigned(value.Number));
                 break;
             case LuaKind.True or LuaKind.False when hasBooleans:
                 reply.Boolean(value.IsTruthy);

@@ -26,7 +26,7 @@ internal sealed class ReplyFields
 
     public LuaString Set { get; } = new("set");
 
-    public static LuaTable Wrap(LuaString field, LuaValue value) => new(0, 1) { [field] = value };
+    public static LuaTable Wrap(LuaString field, LuaValue value) => new(fieldCapacity: 1) { [field] = value };
 
     /// <summary>An error for a script's own API to raise. Its text starts with its code.</summary>
     public LuaException Raise(string error) => new(Wrap(Error, error));

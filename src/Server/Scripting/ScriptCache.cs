@@ -91,12 +91,11 @@ internal sealed class ScriptCache : ServerModule, IServerModule<ScriptCache>
         return script;
     }
 
-    /// <summary>Runs a script with the keys and arguments that start at word 3 of the client's command.</summary>
+    /// <summary>Runs a script with the keys and arguments of the client's command.</summary>
     public void Run(CommandContext context, Script script, int keyCount, bool mustBeReadOnly)
     {
         LuaTable globals = Engine.State.Globals;
-        globals[_keys] = ScriptEngine.Arguments(context.Request, 3..(3 + keyCount));
-        globals[_arguments] = ScriptEngine.Arguments(context.Request, (3 + keyCount)..);
+        (globals[_keys], globals[_arguments]) = ScriptEngine.Inputs(context.Request, keyCount);
         try
         {
             var function = new Closure(script.Prototype, [], globals);

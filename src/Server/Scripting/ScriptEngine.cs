@@ -10,6 +10,9 @@ namespace RespLru.Scripting;
 /// <summary>A sandboxed Lua state joined to a server. EVAL has one, and functions have another.</summary>
 internal sealed class ScriptEngine : ILuaHost
 {
+    /// <summary>The word after the command, its script or function, and the number of keys.</summary>
+    public const int FirstKey = 3;
+
     private const long BytesWorthACollection = 64 << 20;
 
     private readonly ServerState _server;
@@ -30,9 +33,9 @@ internal sealed class ScriptEngine : ILuaHost
         State = new LuaState(this);
         StandardLibraries.Open(State, TimeProvider.System);
         State.Globals.Define("redis", Redis.Create(forFunctions));
-        StandardLibraries.ForbidUnknownNames(State.Globals);
-        StandardLibraries.Freeze(State.Globals);
-        StandardLibraries.Freeze(State.StringMetatable);
+        Sandbox.ForbidUnknownNames(State.Globals);
+        Sandbox.Freeze(State.Globals);
+        Sandbox.Freeze(State.StringMetatable);
     }
 
     public LuaState State { get; }
@@ -46,18 +49,9 @@ internal sealed class ScriptEngine : ILuaHost
 
     public long MemoryLimitBytes => _server.Settings.LuaMemoryLimitBytes;
 
-    /// <summary>A table of some of a command's arguments.</summary>
-    public static LuaTable Arguments(Request request, Range range)
-    {
-        (int first, int count) = range.GetOffsetAndLength(request.Count);
-        LuaValue[] items = count == 0 ? [] : new LuaValue[count];
-        for (int i = 0; i < count; i++)
-        {
-            items[i] = new LuaString(request[first + i]);
-        }
-
-        return LuaTable.OfList(items);
-    }
+    /// <summary>The keys and the arguments of an EVAL or FCALL, as tables.</summary>
+    public static (LuaTable Keys, LuaTable Arguments) Inputs(Request request, int keyCount) =>
+        (Words(request, FirstKey..(FirstKey + keyCount)), Words(request, (FirstKey + keyCount)..));
 
     public void Poll()
     {
@@ -84,7 +78,7 @@ internal sealed class ScriptEngine : ILuaHost
     /// <summary>Calls a function for a client, and replies with its result or its error.</summary>
     public void Run(CommandContext context, ScriptCall script, params ReadOnlySpan<LuaValue> arguments)
     {
-        _supervisor.Begin(context, script.Name, _forFunctions, script.Traits, script.MustBeReadOnly);
+        _supervisor.Begin(context, script, _forFunctions);
         ReplyWriter reply = context.Reply;
         int mark = reply.Mark;
         long allocatedBefore = GC.GetAllocatedBytesForCurrentThread();
@@ -130,6 +124,18 @@ internal sealed class ScriptEngine : ILuaHost
         {
             Reset();
         }
+    }
+
+    private static LuaTable Words(Request request, Range range)
+    {
+        (int first, int count) = range.GetOffsetAndLength(request.Count);
+        LuaValue[] items = count == 0 ? [] : new LuaValue[count];
+        for (int i = 0; i < count; i++)
+        {
+            items[i] = new LuaString(request[first + i]);
+        }
+
+        return LuaTable.OfList(items);
     }
 
     // The process itself may have less memory than the limit allows.

@@ -40,10 +40,10 @@ internal sealed class ScriptSupervisor(ServerState server) : ServerModule, IServ
 
     public static ScriptSupervisor Create(ServerState server) => new(server);
 
-    public void Begin(CommandContext context, string name, bool isFunction, ScriptTraits traits, bool mustBeReadOnly)
+    public void Begin(CommandContext context, ScriptCall script, bool isFunction)
     {
-        Bridge.Begin(context.Client, traits, mustBeReadOnly);
-        Running = new RunningScript(name, isFunction, context.Request, Stopwatch.GetTimestamp());
+        Bridge.Begin(context.Client, script.Traits, script.MustBeReadOnly);
+        Running = new RunningScript(script.Name, isFunction, context.Request, Stopwatch.GetTimestamp());
     }
 
     public void End()

@@ -15,7 +15,7 @@ internal static class ScriptArguments
     public static int KeyCount(CommandContext context, string notAnInteger = Errors.NotAnIntegerText)
     {
         long count = context.Integer(2, notAnInteger);
-        if (count > context.Count - 3)
+        if (count > context.Count - ScriptEngine.FirstKey)
         {
             throw new CommandException("ERR Number of keys can't be greater than number of args");
         }

@@ -3,7 +3,7 @@ using RespLru.Scripting.Runtime;
 
 namespace RespLru.Scripting.Libraries;
 
-/// <summary>The basic functions of section 5.1 of the manual that work on values and errors.</summary>
+/// <summary>The basic functions of section 5.1 of the manual that work on values.</summary>
 internal static class BaseLibrary
 {
     public static void Open(LuaTable globals)
@@ -11,18 +11,14 @@ internal static class BaseLibrary
         LuaValue next = new NativeFunction(Next);
         LuaValue nextItem = new NativeFunction(NextItem);
         LuaValue[] typeNames = new LuaValue[(int)LuaKind.Number + 1];
-        var errorField = new LuaString("err");
 
         globals.Define("_G", globals);
         globals.Define("_VERSION", "Lua 5.1");
-        globals.Define("assert", Assert);
-        globals.Define("error", Error);
         globals.Define("getmetatable", GetMetatable);
         globals.Define("ipairs", call => call.Return(nextItem, call.Table(1), 0));
         globals.Define("newproxy", NewProxy);
         globals.Define("next", next);
         globals.Define("pairs", call => call.Return(next, call.Table(1), LuaValue.Nil));
-        globals.Define("pcall", call => ProtectedCall(call, errorField));
         globals.Define("rawequal", static call => call.Return(call.Any(1).Equals(call.Any(2))));
         globals.Define("rawget", static call => call.Return(call.Table(1)[call.Any(2)]));
         globals.Define("rawset", RawSet);
@@ -32,7 +28,6 @@ internal static class BaseLibrary
         globals.Define("tostring", ToText);
         globals.Define("type", call => TypeName(call, typeNames));
         globals.Define("unpack", Unpack);
-        globals.Define("xpcall", ProtectedCallWithHandler);
     }
 
     /// <summary>A value as <c>tostring</c> shows it when it has no metamethod.</summary>
@@ -45,27 +40,6 @@ internal static class BaseLibrary
         _ when value.Reference == state.NullPointer => new("userdata: (nil)"),
         _ => new($"{value.TypeName}: 0x{RuntimeHelpers.GetHashCode(value.Reference):x8}"),
     };
-
-    /// <summary>
-    /// A message with the position of a level of the call stack before it. Other values pass unchanged.
-    /// </summary>
-    public static LuaException ErrorAtLevel(Call call, LuaValue error, long level)
-    {
-        if (level <= 0 || error.ToText() is not { } message)
-        {
-            return new LuaException(error);
-        }
-
-        call.Thread.Frame.TryGetLevel(level, out CallFrame? frame);
-        call.Budget.Reserve(message.Length);
-        return new LuaException(new LuaString((byte[])[.. new LuaString(frame?.Position ?? "").Span, .. message.Span]));
-    }
-
-    private static int Assert(Call call) => call.Any(1).IsTruthy
-        ? call.Count
-        : throw ErrorAtLevel(call, call[2].IsNil ? "assertion failed!" : new LuaString(call.String(2).UpToNul), 1);
-
-    private static int Error(Call call) => throw ErrorAtLevel(call, call[1], call.Integer(2, 1));
 
     private static int TypeName(Call call, LuaValue[] names)
     {
@@ -212,40 +186,5 @@ internal static class BaseLibrary
         return digits.IsEmpty ? LuaValue.Nil
             : value > ulong.MaxValue ? ulong.MaxValue
             : text[0] == '-' ? 0 - (ulong)value : (ulong)value;
-    }
-
-    private static int ProtectedCall(Call call, LuaString errorField)
-    {
-        call.Any(1);
-        if (call.Thread.TryCall(call.FirstSlot, Instruction.All, out LuaValue error))
-        {
-            return Succeed(call.Thread, call.FirstSlot);
-        }
-
-        // redis.call raises a table. Redis's pcall hands back its message, which is what older scripts expect.
-        return call.Return(false, error.AsTable?[errorField] is { IsText: true } message ? message : error);
-    }
-
-    private static int ProtectedCallWithHandler(Call call)
-    {
-        LuaThread thread = call.Thread;
-        LuaValue handler = call.Any(2);
-        int slot = thread.Top;
-        thread.Push(call[1]);
-        if (thread.TryCall(slot, Instruction.All, out LuaValue error))
-        {
-            return Succeed(thread, slot);
-        }
-
-        thread.Push([handler, error]);
-        bool handled = handler.Kind == LuaKind.Function && thread.TryCall(slot, 1, out _);
-        return call.Return(false, handled ? thread.Stack[slot] : "error in error handling");
-    }
-
-    /// <summary>Returns true, and then the results that lie from a slot up.</summary>
-    private static int Succeed(LuaThread thread, int slot)
-    {
-        thread.Insert(slot, true);
-        return thread.Top - slot;
     }
 }

@@ -54,7 +54,7 @@ internal static class CoroutineLibrary
                 int slot = call.Thread.Top;
                 return TryResume(call.Thread, coroutine, call.Arguments)
                     ? call.Thread.Top - slot
-                    : throw BaseLibrary.ErrorAtLevel(call, call.Thread.Stack[slot], 1);
+                    : throw ErrorLibrary.ErrorAtLevel(call, call.Thread.Stack[slot], 1);
             },
             coroutine));
     }

@@ -48,7 +48,7 @@ internal static class EnvironmentLibrary
             return functionOrLevel.Reference as Closure;
         }
 
-        long level = functionOrLevel.IsNumber ? Call.Truncate(functionOrLevel.Number) : call.Integer(1);
+        long level = functionOrLevel.IsNumber ? Truncation.ToSigned(functionOrLevel.Number) : call.Integer(1);
         if (level < 0 || !call.Thread.Frame.TryGetLevel(level, out CallFrame? frame))
         {
             throw call.BadArgument(1, level < 0 ? "level must be non-negative" : "invalid level");

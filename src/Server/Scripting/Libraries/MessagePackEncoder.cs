@@ -33,7 +33,7 @@ internal readonly struct MessagePackEncoder(Budget budget, ByteBuilder output)
 
     private void WriteNumber(double number)
     {
-        long integer = Call.Truncate(number);
+        long integer = Truncation.ToSigned(number);
         (int tag, long payload, int bytes) = integer switch
         {
             _ when integer != number && (float)number == number =>

@@ -9,6 +9,7 @@ internal static class StandardLibraries
     {
         LuaTable globals = state.Globals;
         BaseLibrary.Open(globals);
+        ErrorLibrary.Open(globals);
         EnvironmentLibrary.Open(globals);
         globals.Define("string", StringLibrary.Create(state));
         globals.Define("table", TableLibrary.Create());
@@ -23,29 +24,5 @@ internal static class StandardLibraries
         var os = new LuaTable();
         os.Define("clock", call => call.Return(clock.GetElapsedTime(started).TotalSeconds));
         globals.Define("os", os);
-    }
-
-    /// <summary>Makes a table, and every table and metatable that it leads to, read-only.</summary>
-    public static void Freeze(LuaTable? table)
-    {
-        if (table is not { IsReadOnly: false })
-        {
-            return;
-        }
-
-        table.IsReadOnly = true;
-        Freeze(table.Metatable);
-        for (int position = 0; table.TryGetNext(ref position, out _, out LuaValue value);)
-        {
-            Freeze(value.AsTable);
-        }
-    }
-
-    /// <summary>Makes it an error to read a name that a table lacks.</summary>
-    public static void ForbidUnknownNames(LuaTable table)
-    {
-        table.Metatable = new LuaTable();
-        table.Metatable.Define("__index", static call =>
-            throw call.Error($"Script attempted to access nonexistent global variable '{call.String(2)}'"));
     }
 }

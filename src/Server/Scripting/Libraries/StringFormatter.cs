@@ -82,7 +82,7 @@ internal static class StringFormatter
                 AppendInteger(specifier, specifier.Sign(signed < 0), (ulong)Int128.Abs(signed), output);
                 break;
             case 'u' or 'o' or 'x' or 'X':
-                AppendInteger(specifier, [], Call.TruncateUnsigned(call.Number(position)), output);
+                AppendInteger(specifier, [], Truncation.ToUnsigned(call.Number(position)), output);
                 break;
             case 'e' or 'E' or 'f' or 'g' or 'G':
                 AppendFloat(specifier, call.Number(position), output);

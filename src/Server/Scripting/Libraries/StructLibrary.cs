@@ -40,7 +40,7 @@ internal static class StructLibrary
                 'x' => 0,
                 'f' => BitConverter.SingleToUInt32Bits((float)call.Number(position)),
                 'd' => BitConverter.DoubleToUInt64Bits(call.Number(position)),
-                _ => Call.TruncateUnsigned(call.Number(position)),
+                _ => Truncation.ToUnsigned(call.Number(position)),
             };
             Span<byte> field = output.Extend(format.Size);
             for (int i = 0; i < field.Length; i++, bits >>= 8)
@@ -80,7 +80,7 @@ internal static class StructLibrary
             {
                 // The length is the field before, which it replaces.
                 field = thread.Top > first && thread.Stack[--thread.Top].TryGetNumber(out double length)
-                    ? Field(call, data, offset, Call.Truncate(length))
+                    ? Field(call, data, offset, Truncation.ToSigned(length))
                     : throw call.Error("format 'c0' needs a previous size");
             }
 

@@ -23,14 +23,6 @@ internal readonly struct Call(LuaThread thread, int first, int count)
     /// <summary>An argument, or nil if it was left out.</summary>
     public LuaValue this[int position] => position <= count ? thread.Stack[first + position - 1] : default;
 
-    /// <summary>Cuts off a fraction as x64 does: whatever does not fit becomes the smallest integer.</summary>
-    public static long Truncate(double number) =>
-        Math.Abs(number) < -(double)long.MinValue ? (long)number : long.MinValue;
-
-    /// <summary>As <see cref="Truncate"/>, to 64 bits without a sign. A negative number wraps around.</summary>
-    public static ulong TruncateUnsigned(double number) =>
-        number >= -(double)long.MinValue ? (number < ulong.MaxValue ? (ulong)number : 0) : (ulong)Truncate(number);
-
     public LuaValue Any(int position) =>
         position <= count ? this[position] : throw BadArgument(position, "value expected");
 
@@ -46,7 +38,7 @@ internal readonly struct Call(LuaThread thread, int first, int count)
         return value.TryGetNumber(out double number) ? number : throw WrongType(position, "number");
     }
 
-    public long Integer(int position) => Truncate(Number(position));
+    public long Integer(int position) => Truncation.ToSigned(Number(position));
 
     public long Integer(int position, long fallback) => this[position].IsNil ? fallback : Integer(position);
 
