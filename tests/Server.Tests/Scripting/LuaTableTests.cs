@@ -5,6 +5,9 @@ namespace RespLru.Tests.Scripting;
 /// <summary>The table against a dictionary.</summary>
 public sealed class LuaTableTests
 {
+    private static readonly double[] OddNumbers =
+        [0.0, -0.0, -1, 1.5, int.MinValue, int.MaxValue, uint.MaxValue + 2.0, double.PositiveInfinity];
+
     public static TheoryData<int> Seeds => [.. Enumerable.Range(1, 8)];
 
     [Theory]
@@ -132,7 +135,7 @@ public sealed class LuaTableTests
     private static object RandomKey(Random random, int range) => random.Next(10) switch
     {
         0 => random.Next(2) == 0,
-        1 => random.GetItems([0.0, -0.0, -1, 1.5, int.MinValue, int.MaxValue, 4294967297, double.PositiveInfinity], 1)[0],
+        1 => OddNumbers[random.Next(OddNumbers.Length)],
         2 or 3 => $"k{random.Next(range)}",
         _ => random.Next(range) + 1.0,
     };

@@ -62,7 +62,7 @@ internal readonly struct JsonEncoder(Call call, JsonOptions options, ByteBuilder
             return 0;
         }
 
-        if (options.SparseRatio > 0 && largest > (long)count * options.SparseRatio && largest > options.SafeSparseLength)
+        if (options.SparseRatio > 0 && largest > Math.Max((long)count * options.SparseRatio, options.SafeSparseLength))
         {
             return options.ConvertsSparseArrays ? 0 : throw Unserializable(table, "excessively sparse array");
         }
