@@ -134,6 +134,14 @@ public sealed class EvalTests : ServerTest
     }
 
     [Theory]
+    [InlineData("return {tostring(math.ldexp(1, 2^32)), math.ldexp(1, -2^32)}", "['inf', 0]")]
+    [InlineData(
+        "table.insert({}, 2^32 + 1, 'x')",
+        "-ERR user_script:1: bad argument #2 to 'insert' (position out of bounds) (line 1)")]
+    public void Positions_do_not_wrap_at_32_bits(string script, string reply) =>
+        Assert.Equal(reply, ScriptCase.Evaluate(Client, script));
+
+    [Theory]
     [InlineData("utf-8", "byte order mark")]
     [InlineData("utf-16", "UTF-16")]
     [InlineData("utf-16BE", "UTF-16")]

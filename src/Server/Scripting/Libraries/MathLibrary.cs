@@ -28,7 +28,8 @@ internal static class MathLibrary
         library.Define("mod", remainder);
         library.Define("atan2", static call => call.Return(Math.Atan2(call.Number(1), call.Number(2))));
         library.Define("pow", static call => call.Return(Math.Pow(call.Number(1), call.Number(2))));
-        library.Define("ldexp", static call => call.Return(Math.ScaleB(call.Number(1), (int)call.Integer(2))));
+        library.Define("ldexp", static call =>
+            call.Return(Math.ScaleB(call.Number(1), int.CreateSaturating(call.Integer(2)))));
         library.Define("frexp", SplitExponent);
         library.Define("modf", SplitFraction);
         library.Define("max", static call => Extreme(call, largest: true));

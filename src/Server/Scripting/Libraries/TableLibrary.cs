@@ -74,7 +74,9 @@ internal static class TableLibrary
         int position = call.Count switch
         {
             2 => end,
-            3 => (int)call.Integer(2),
+            3 => call.Integer(2) is >= int.MinValue and <= int.MaxValue and long given
+                ? (int)given
+                : throw call.BadArgument(2, "position out of bounds"),
             _ => throw call.Error("wrong number of arguments to 'insert'"),
         };
         Operators.RequireWritable(call.Thread, table);
