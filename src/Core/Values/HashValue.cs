@@ -7,42 +7,37 @@ namespace RespLru.Values;
 /// It is packed up to Redis's default thresholds, and lists its fields as Redis does. Past them it becomes a table
 /// for good. It has no clock: a field that is due stays until <see cref="ExpireMembers"/> removes it.
 /// </remarks>
-internal sealed class HashValue : Value, IValueOfKind, IMemberCollection
+internal sealed class HashValue : PackedOrTableValue<FieldTable>, IValueOfKind, IMemberCollection
 {
-    public const int MaxPackedFields = 512;
+    private const int MaxPackedFields = 512;
 
     /// <summary>The limit on a field's length and on a value's.</summary>
-    public const int MaxPackedEntryBytes = 64;
-
-    private const int FieldBytes = 32;
-
-    private PackedEntries _packed;
-    private FieldTable? _table;
+    private const int MaxPackedEntryBytes = 64;
 
     public static ValueKind StoredKind => ValueKind.Hash;
 
     public override ValueKind Kind => StoredKind;
 
-    public int Count => _table?.Count ?? (_packed.Count / Stride);
+    public int Count => Table?.Count ?? (Packed.Count / Stride);
 
-    public override bool IsEmpty => (_table?.Count ?? _packed.Count) == 0;
+    public override bool IsEmpty => (Table?.Count ?? Packed.Count) == 0;
 
-    public override long MemoryUsage => HeapSize.OfObject(FieldBytes) + (_table?.MemoryUsage ?? _packed.MemoryUsage);
+    public override long MemoryUsage => HeapSize.OfObject(FieldBytes) + (Table?.MemoryUsage ?? Packed.MemoryUsage);
 
     public override string EncodingName =>
-        _table is not null ? "hashtable" : PackedFields.HasDeadlines(_packed) ? "listpackex" : "listpack";
+        Table is not null ? "hashtable" : PackedFields.HasDeadlines(Packed) ? "listpackex" : "listpack";
 
     public override long NextMemberExpiry =>
-        _table?.NextDeadline
-        ?? (PackedFields.HasDeadlines(_packed) && !IsEmpty ? EntryAt(PackedEntries.Start).Deadline : Never);
+        Table?.NextDeadline
+        ?? (PackedFields.HasDeadlines(Packed) && !IsEmpty ? EntryAt(PackedEntries.Start).Deadline : Never);
 
-    private int Stride => PackedFields.Stride(_packed);
+    private int Stride => PackedFields.Stride(Packed);
 
     /// <summary>The field's position, which holds until the next change, or -1.</summary>
-    public int Find(ReadOnlySpan<byte> field) => _table?.IndexOf(field) ?? _packed.Find(field, Stride);
+    public int Find(ReadOnlySpan<byte> field) => Table?.IndexOf(field) ?? Packed.Find(field, Stride);
 
     public HashEntry EntryAt(int position) =>
-        _table is null ? PackedFields.Read(_packed, ref position) : _table.EntryAt(position);
+        Table is null ? PackedFields.Read(Packed, ref position) : Table.EntryAt(position);
 
     public bool TryGet(ReadOnlySpan<byte> field, out ReadOnlySpan<byte> value)
     {
@@ -54,28 +49,28 @@ internal sealed class HashValue : Value, IValueOfKind, IMemberCollection
     /// <summary>Adds or overwrites a field. True if it is new.</summary>
     public bool Set(ReadOnlySpan<byte> field, ReadOnlySpan<byte> value, bool keepDeadline = false)
     {
-        if (_table is null && field.Length <= MaxPackedEntryBytes && value.Length <= MaxPackedEntryBytes)
+        if (Table is null && field.Length <= MaxPackedEntryBytes && value.Length <= MaxPackedEntryBytes)
         {
             int offset = Find(field);
             if (offset >= 0)
             {
-                _packed.Replace(_packed.Next(offset), value);
-                if (!keepDeadline && PackedFields.HasDeadlines(_packed))
+                Packed.Replace(Packed.Next(offset), value);
+                if (!keepDeadline && PackedFields.HasDeadlines(Packed))
                 {
-                    PackedFields.SetDeadline(ref _packed, offset, Never);
+                    PackedFields.SetDeadline(ref Packed, offset, Never);
                 }
 
                 return false;
             }
 
-            if (_packed.Count < MaxPackedFields * Stride)
+            if (Packed.Count < MaxPackedFields * Stride)
             {
-                PackedFields.Append(ref _packed, field, value);
+                PackedFields.Append(ref Packed, field, value);
                 return true;
             }
         }
 
-        FieldTable table = _table ?? ConvertToTable();
+        FieldTable table = Table ?? ConvertToTable();
         int index = table.Set(field, value, out bool added);
         if (!keepDeadline)
         {
@@ -88,13 +83,13 @@ internal sealed class HashValue : Value, IValueOfKind, IMemberCollection
     /// <summary>Takes Unix milliseconds, or <see cref="Value.Never"/> to clear the deadline.</summary>
     public void SetDeadlineAt(int position, long deadline)
     {
-        if (_table is null)
+        if (Table is null)
         {
-            PackedFields.SetDeadline(ref _packed, position, deadline);
+            PackedFields.SetDeadline(ref Packed, position, deadline);
         }
         else
         {
-            _table.SetDeadline(position, deadline);
+            Table.SetDeadline(position, deadline);
         }
     }
 
@@ -111,49 +106,37 @@ internal sealed class HashValue : Value, IValueOfKind, IMemberCollection
 
     public void RemoveAt(int position)
     {
-        if (_table is null)
+        if (Table is null)
         {
-            _packed.Remove(position, Stride);
+            Packed.Remove(position, Stride);
         }
         else
         {
-            _table.RemoveAt(position);
+            Table.RemoveAt(position);
         }
     }
 
     public override int ExpireMembers(long now, int limit) =>
-        _table?.Expire(now, limit) ?? PackedFields.Expire(ref _packed, now, limit);
+        Table?.Expire(now, limit) ?? PackedFields.Expire(ref Packed, now, limit);
 
-    public int PositionOf(int index) => _table is null ? _packed.OffsetOf(index * Stride) : index;
+    public int PositionOf(int index) => Table is null ? Packed.OffsetOf(index * Stride) : index;
 
     public ReadOnlySpan<byte> MemberAt(int position, Span<byte> scratch) => EntryAt(position).Field;
 
     public ulong Scan(ulong cursor, long count, List<int> positions)
     {
-        if (_table is not null)
+        if (Table is not null)
         {
-            return _table.Scan(cursor, count, positions);
+            return Table.Scan(cursor, count, positions);
         }
 
-        _packed.ListOffsets(Stride, positions);
+        Packed.ListOffsets(Stride, positions);
         return 0;
     }
 
     public Enumerator GetEnumerator() => new(this);
 
-    public override Value Clone() => new HashValue { _packed = _packed.Clone(), _table = _table?.Clone() };
-
-    public override bool TryGetPacked(out ReadOnlySpan<byte> packed)
-    {
-        packed = _packed.Bytes;
-        return _table is null;
-    }
-
-    public override void LoadPacked(ReadOnlySpan<byte> packed)
-    {
-        _table = null;
-        _packed.Load(packed);
-    }
+    public override Value Clone() => new HashValue { Packed = Packed.Clone(), Table = Table?.Clone() };
 
     private FieldTable ConvertToTable()
     {
@@ -163,15 +146,15 @@ internal sealed class HashValue : Value, IValueOfKind, IMemberCollection
             table.SetDeadline(table.Set(entry.Field, entry.Value, out _), entry.Deadline);
         }
 
-        _packed = default;
-        return _table = table;
+        Packed = default;
+        return Table = table;
     }
 
     /// <summary>Walks a hash that does not change meanwhile.</summary>
     public ref struct Enumerator(HashValue hash)
     {
-        private readonly int _end = hash._table?.Count ?? hash._packed.End;
-        private int _position = hash._table is null ? PackedEntries.Start : 0;
+        private readonly int _end = hash.Table?.Count ?? hash.Packed.End;
+        private int _position = hash.Table is null ? PackedEntries.Start : 0;
 
         public HashEntry Current { get; private set; }
 
@@ -183,9 +166,9 @@ internal sealed class HashValue : Value, IValueOfKind, IMemberCollection
                 return false;
             }
 
-            Current = hash._table is null
-                ? PackedFields.Read(hash._packed, ref _position)
-                : hash._table.EntryAt(_position++);
+            Current = hash.Table is null
+                ? PackedFields.Read(hash.Packed, ref _position)
+                : hash.Table.EntryAt(_position++);
             return true;
         }
     }

@@ -9,48 +9,43 @@ namespace RespLru.Values;
 /// It passes one way through three forms, at Redis's default thresholds, so that small sets list their members as
 /// Redis does: sorted integers, packed text in the order added, and a hash table.
 /// </remarks>
-internal sealed class SetValue : Value, IValueOfKind, IMemberCollection
+internal sealed class SetValue : PackedOrTableValue<MemberTable<ValueTuple>>, IValueOfKind, IMemberCollection
 {
-    public const int MaxPackedIntegers = 512;
-    public const int MaxPackedMembers = 128;
-    public const int MaxPackedMemberBytes = 64;
-
-    private const int FieldBytes = 32;
-
-    private PackedEntries _packed;
-    private MemberTable<ValueTuple>? _table;
+    private const int MaxPackedIntegers = 512;
+    private const int MaxPackedMembers = 128;
+    private const int MaxPackedMemberBytes = 64;
 
     public static ValueKind StoredKind => ValueKind.Set;
 
     public override ValueKind Kind => StoredKind;
 
-    public int Count => _table?.Count ?? _packed.Count;
+    public int Count => Table?.Count ?? Packed.Count;
 
     public override bool IsEmpty => Count == 0;
 
-    public override long MemoryUsage => HeapSize.OfObject(FieldBytes) + (_table?.MemoryUsage ?? _packed.MemoryUsage);
+    public override long MemoryUsage => HeapSize.OfObject(FieldBytes) + (Table?.MemoryUsage ?? Packed.MemoryUsage);
 
-    public override string EncodingName => _table is not null ? "hashtable" : HoldsIntegers ? "intset" : "listpack";
+    public override string EncodingName => Table is not null ? "hashtable" : HoldsIntegers ? "intset" : "listpack";
 
     /// <summary>True while the members are listed in the order added.</summary>
-    public bool KeepsOrder => _table is null && !HoldsIntegers && !IsEmpty;
+    public bool KeepsOrder => Table is null && !HoldsIntegers && !IsEmpty;
 
-    private bool HoldsIntegers => _packed.Flags != 0;
+    private bool HoldsIntegers => Packed.Flags != 0;
 
     public bool Contains(ReadOnlySpan<byte> member) => Find(member) >= 0;
 
     /// <summary>False if the member was there already.</summary>
     public bool Add(ReadOnlySpan<byte> member)
     {
-        if (_table is not null)
+        if (Table is not null)
         {
-            _table.GetOrAdd(member, out bool added);
+            Table.GetOrAdd(member, out bool added);
             return added;
         }
 
         if ((HoldsIntegers || IsEmpty) && Count < MaxPackedIntegers && IntegerText.TryParse(member, out long integer))
         {
-            return PackedIntegers.Add(ref _packed, integer);
+            return PackedIntegers.Add(ref Packed, integer);
         }
 
         if (Contains(member))
@@ -69,7 +64,7 @@ internal sealed class SetValue : Value, IValueOfKind, IMemberCollection
             ConvertToText();
         }
 
-        _packed.Append(member);
+        Packed.Append(member);
         return true;
     }
 
@@ -86,67 +81,55 @@ internal sealed class SetValue : Value, IValueOfKind, IMemberCollection
 
     public void RemoveAt(int position)
     {
-        if (_table is null)
+        if (Table is null)
         {
-            _packed.Remove(position);
+            Packed.Remove(position);
         }
         else
         {
-            _table.RemoveAt(position);
+            Table.RemoveAt(position);
         }
     }
 
     public int PositionOf(int index) =>
-        _table is not null ? index : HoldsIntegers ? PackedIntegers.OffsetOf(_packed, index) : _packed.OffsetOf(index);
+        Table is not null ? index : HoldsIntegers ? PackedIntegers.OffsetOf(Packed, index) : Packed.OffsetOf(index);
 
     public ReadOnlySpan<byte> MemberAt(int position, Span<byte> scratch) =>
-        _table is not null ? _table.MemberAt(position)
-        : HoldsIntegers ? IntegerText.Format(PackedIntegers.At(_packed, position), scratch)
-        : _packed.At(position);
+        Table is not null ? Table.MemberAt(position)
+        : HoldsIntegers ? IntegerText.Format(PackedIntegers.At(Packed, position), scratch)
+        : Packed.At(position);
 
     public ulong Scan(ulong cursor, long count, List<int> positions)
     {
-        if (_table is not null)
+        if (Table is not null)
         {
-            return _table.Scan(cursor, count, positions);
+            return Table.Scan(cursor, count, positions);
         }
 
-        _packed.ListOffsets(stride: 1, positions);
+        Packed.ListOffsets(stride: 1, positions);
         return 0;
     }
 
     public Enumerator GetEnumerator() => new(this);
 
-    public override Value Clone() => new SetValue { _packed = _packed.Clone(), _table = _table?.Clone() };
-
-    public override bool TryGetPacked(out ReadOnlySpan<byte> packed)
-    {
-        packed = _packed.Bytes;
-        return _table is null;
-    }
-
-    public override void LoadPacked(ReadOnlySpan<byte> packed)
-    {
-        _table = null;
-        _packed.Load(packed);
-    }
+    public override Value Clone() => new SetValue { Packed = Packed.Clone(), Table = Table?.Clone() };
 
     // Negative if the member is missing.
     private int Find(ReadOnlySpan<byte> member) =>
-        _table is not null ? _table.IndexOf(member)
-        : !HoldsIntegers ? _packed.Find(member)
-        : IntegerText.TryParse(member, out long integer) ? PackedIntegers.Find(_packed, integer)
+        Table is not null ? Table.IndexOf(member)
+        : !HoldsIntegers ? Packed.Find(member)
+        : IntegerText.TryParse(member, out long integer) ? PackedIntegers.Find(Packed, integer)
         : -1;
 
     private void ConvertToText()
     {
         Span<byte> scratch = stackalloc byte[IntegerText.MaxLength];
-        for (int offset = PackedEntries.Start; offset < _packed.End;)
+        for (int offset = PackedEntries.Start; offset < Packed.End;)
         {
-            offset = _packed.Replace(offset, MemberAt(offset, scratch));
+            offset = Packed.Replace(offset, MemberAt(offset, scratch));
         }
 
-        _packed.Flags = 0;
+        Packed.Flags = 0;
     }
 
     private void ConvertToTable()
@@ -157,8 +140,8 @@ internal sealed class SetValue : Value, IValueOfKind, IMemberCollection
             table.GetOrAdd(member, out _);
         }
 
-        _table = table;
-        _packed = default;
+        Table = table;
+        Packed = default;
     }
 
     /// <summary>Walks a set that does not change meanwhile. Each member is valid until the next.</summary>
@@ -174,12 +157,12 @@ internal sealed class SetValue : Value, IValueOfKind, IMemberCollection
         public bool MoveNext()
         {
             _position = _next;
-            if (_position >= (set._table?.Count ?? set._packed.End))
+            if (_position >= (set.Table?.Count ?? set.Packed.End))
             {
                 return false;
             }
 
-            _next = set._table is null ? set._packed.Next(_position) : _position + 1;
+            _next = set.Table is null ? set.Packed.Next(_position) : _position + 1;
             return true;
         }
     }
