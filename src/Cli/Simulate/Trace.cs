@@ -28,7 +28,7 @@ internal readonly struct TraceEvent(uint key, KeyAction action)
 /// <summary>A whole trace in memory.</summary>
 internal sealed class Trace
 {
-    public const int MaxEvents = 500_000_000;
+    private const int MaxEvents = 500_000_000;
 
     private readonly List<TraceEvent> _events = [];
     private readonly Dictionary<byte[], uint>.AlternateLookup<ReadOnlySpan<byte>> _numbers =

@@ -60,8 +60,8 @@ public sealed class PersistentLruCache<TKey, TValue> : IReadOnlyCollection<KeyVa
     /// <summary>The number of entries in this version.</summary>
     public int Count { get; }
 
-    /// <summary>The number of heap nodes, stale ones included.</summary>
-    internal long HeapSize => _heap.Count;
+    /// <summary>Stale ones included, so that a test can check that they do not pile up.</summary>
+    internal long HeapNodeCount => _heap.Count;
 
     /// <summary>Reads a value, and counts that as a use.</summary>
     /// <param name="key">The key to look up.</param>

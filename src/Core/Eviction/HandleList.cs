@@ -8,14 +8,14 @@ namespace RespLru.Eviction;
 internal struct HandleList<TEntries>
     where TEntries : struct, IEvictionEntries
 {
-    public uint Coldest { get; private set; }
+    private uint _hottest;
 
-    public uint Hottest { get; private set; }
+    public uint Coldest { get; private set; }
 
     public int Count { get; private set; }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void AddHottest(TEntries entries, uint handle) => Insert(entries, handle, Hottest, 0);
+    public void AddHottest(TEntries entries, uint handle) => Insert(entries, handle, _hottest, 0);
 
     /// <summary>Adds an entry just warmer than <paramref name="colder"/>, or at the cold end when that is 0.</summary>
     public void AddAfter(TEntries entries, uint colder, uint handle) =>
@@ -33,7 +33,7 @@ internal struct HandleList<TEntries>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void MoveToHottest(TEntries entries, uint handle)
     {
-        uint hottest = Hottest;
+        uint hottest = _hottest;
         if (handle == hottest)
         {
             return;
@@ -49,7 +49,7 @@ internal struct HandleList<TEntries>
         warmerLinks.Colder = colder;
         hottestLinks.Warmer = handle;
         (links.Colder, links.Warmer) = (hottest, 0);
-        Hottest = handle;
+        _hottest = handle;
     }
 
     /// <summary>Points an entry's neighbours at its new handle.</summary>
@@ -89,7 +89,7 @@ internal struct HandleList<TEntries>
     {
         if (handle == 0)
         {
-            Hottest = colder;
+            _hottest = colder;
         }
         else
         {

@@ -65,7 +65,7 @@ internal struct PackedEntries
     {
         if (bytes.IsEmpty)
         {
-            Clear();
+            this = new() { _buffer = _buffer?.Length <= KeptCapacityBytes ? _buffer : null };
             return;
         }
 
@@ -79,8 +79,6 @@ internal struct PackedEntries
         _count = BinaryPrimitives.ReadUInt16LittleEndian(bytes);
         _flags = bytes[FlagsOffset];
     }
-
-    public void Clear() => this = new() { _buffer = _buffer?.Length <= KeptCapacityBytes ? _buffer : null };
 
     /// <summary>A copy without slack.</summary>
     public readonly PackedEntries Clone() => this with { _buffer = _count == 0 ? null : Bytes.ToArray() };

@@ -19,10 +19,10 @@ internal enum ScoreChange
 internal sealed class SortedSetValue : Value, IValueOfKind, IMemberCollection
 {
     /// <summary>Redis's default for zset-max-listpack-entries.</summary>
-    public const int MaxPackedMembers = 128;
+    private const int MaxPackedMembers = 128;
 
     /// <summary>Redis's default for zset-max-listpack-value.</summary>
-    public const int MaxPackedMemberBytes = 64;
+    private const int MaxPackedMemberBytes = 64;
 
     private const int FieldBytes = 40;
 

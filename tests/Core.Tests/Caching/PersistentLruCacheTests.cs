@@ -22,7 +22,7 @@ public class PersistentLruCacheTests
             // Mostly the newest version, so that lines grow long enough to fill the cache and go stale.
             Version parent = random.Next(100) == 0 ? versions[random.Next(versions.Count)] : versions[^1];
             Version child = Change(parent, random.Next(5), random.Next(keys), step);
-            Assert.InRange(child.Cache.HeapSize, child.Cache.Count, (2 * child.Cache.Count) + 8);
+            Assert.InRange(child.Cache.HeapNodeCount, child.Cache.Count, (2 * child.Cache.Count) + 8);
             versions.Add(child);
         }
 

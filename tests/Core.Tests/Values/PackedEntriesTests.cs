@@ -38,7 +38,7 @@ public sealed class PackedEntriesTests
                     break;
                 case 3:
                     PackedEntries copy = packed.Clone();
-                    packed.Clear();
+                    packed.Load([]);
                     packed.Load(copy.Bytes);
                     break;
                 default:

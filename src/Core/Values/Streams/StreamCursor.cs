@@ -39,8 +39,6 @@ internal struct StreamCursor
 
     public readonly StreamEntry Current => _block!.EntryAt(_current);
 
-    public readonly StreamCursor GetEnumerator() => this;
-
     public bool MoveNext()
     {
         while (_reverse ? StepBack() : StepForward())

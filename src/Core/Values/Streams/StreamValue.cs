@@ -25,7 +25,7 @@ internal sealed class StreamValue : Value, IValueOfKind
 
     public static ValueKind StoredKind => ValueKind.Stream;
 
-    public override ValueKind Kind => ValueKind.Stream;
+    public override ValueKind Kind => StoredKind;
 
     /// <summary>A stream outlives its last entry, since it still holds its last ID and its groups.</summary>
     public override bool IsEmpty => false;

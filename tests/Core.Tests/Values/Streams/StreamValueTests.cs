@@ -160,8 +160,9 @@ public sealed class StreamValueTests
     private static List<(StreamId, string)> Read(StreamCursor cursor)
     {
         List<(StreamId, string)> entries = [];
-        foreach (StreamEntry entry in cursor)
+        while (cursor.MoveNext())
         {
+            StreamEntry entry = cursor.Current;
             List<string> fields = [];
             foreach (StreamEntry.Field field in entry)
             {

@@ -1,4 +1,6 @@
-namespace RespLru.Values.Streams;
+using RespLru.Values.Streams;
+
+namespace RespLru.Core.Tests.Values.Streams;
 
 /// <summary>Fields from a list in which names and values alternate.</summary>
 internal readonly struct StreamFieldList(IReadOnlyList<byte[]> namesAndValues) : IStreamFields
