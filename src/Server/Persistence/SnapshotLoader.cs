@@ -19,11 +19,18 @@ internal readonly record struct LoadCounts(long Loaded, long Expired);
 /// Room is made after each key, so a file larger than the limits never takes more than they allow, and since our own
 /// files run from cold to hot, it is the hottest keys that stay.
 /// </remarks>
-internal sealed class SnapshotLoader(ServerState server, string path)
+/// <param name="server">Its server.</param>
+/// <param name="path">What messages call the file.</param>
+/// <param name="open">Opens the file.</param>
+internal sealed class SnapshotLoader(ServerState server, string path, Func<Stream> open)
 {
     private readonly Keyspace _keyspace = server.Keyspace;
     private long _loaded;
     private long _expired;
+
+    public static SnapshotLoader OfFile(ServerState server, string path) => new(server, path, () => new FileStream(
+        path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete, bufferSize: 0,
+        FileOptions.SequentialScan));
 
     public static ValueReader CreateValueReader(ServerState server, RdbInput input) => new(
         input,
@@ -62,9 +69,7 @@ internal sealed class SnapshotLoader(ServerState server, string path)
         RdbInput? input = null;
         try
         {
-            using var file = new FileStream(
-                path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete, bufferSize: 0,
-                FileOptions.SequentialScan);
+            using Stream file = open();
             input = new RdbInput(file);
             Read(input, store);
         }

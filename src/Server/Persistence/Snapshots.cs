@@ -165,7 +165,7 @@ internal sealed class Snapshots : ServerModule, IServerModule<Snapshots>
         else
         {
             CancelBackground();
-            new SnapshotLoader(_server, FilePath).Verify();
+            SnapshotLoader.OfFile(_server, FilePath).Verify();
         }
 
         _server.Keyspace.Flush(null);
@@ -199,7 +199,7 @@ internal sealed class Snapshots : ServerModule, IServerModule<Snapshots>
 
     private void Load()
     {
-        LastLoad = new SnapshotLoader(_server, FilePath).Load();
+        LastLoad = SnapshotLoader.OfFile(_server, FilePath).Load();
         _saved = Now();
         _server.Log.SnapshotLoaded(LastLoad.Loaded, FilePath);
     }

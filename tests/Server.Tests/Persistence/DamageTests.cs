@@ -145,23 +145,18 @@ public sealed class DamageTests : SnapshotTest
     /// <summary>
     /// The message, or null if the file loads. It spares starting a server for each of thousands of files.
     /// </summary>
-    private string? TryLoad(byte[] file)
+    private string? TryLoad(byte[] file) => Server.Thread.Invoke(state =>
     {
-        File.Delete(SnapshotPath);
-        File.WriteAllBytes(SnapshotPath, file);
-        return Server.Thread.Invoke(state =>
+        try
         {
-            try
-            {
-                state.Keyspace.Flush(null);
-                new SnapshotLoader(state, SnapshotPath).Load();
-                KeyspaceAudit.Verify(state.Keyspace);
-                return null;
-            }
-            catch (IOException error)
-            {
-                return error.Message;
-            }
-        });
-    }
+            state.Keyspace.Flush(null);
+            new SnapshotLoader(state, SnapshotPath, () => new MemoryStream(file)).Load();
+            KeyspaceAudit.Verify(state.Keyspace);
+            return null;
+        }
+        catch (IOException error)
+        {
+            return error.Message;
+        }
+    });
 }

@@ -29,7 +29,7 @@ internal sealed class RdbInput
     {
         _source = file;
         _length = file.Length;
-        _buffer = new byte[FileBufferBytes];
+        _buffer = new byte[Math.Min(_length, FileBufferBytes)];
     }
 
     public RdbInput(ReadOnlySpan<byte> payload, long maxStringBytes)
