@@ -30,6 +30,12 @@ internal sealed class WatchedServer : ILogger, IDisposable
     public void Verify()
     {
         ServerTest.AuditKeyspace(Server);
+        VerifyLog();
+    }
+
+    /// <summary>Throws if a fault was logged since the last call.</summary>
+    public void VerifyLog()
+    {
         if (_faults.TryDequeue(out string? fault))
         {
             _faults.Clear();

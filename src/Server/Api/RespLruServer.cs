@@ -99,17 +99,7 @@ public sealed class RespLruServer : IAsyncDisposable, IDisposable
     /// Removes all keys, scripts and functions, ends a pause, clears the statistics, and starts a seeded server's
     /// random choices over. Connections, settings, the clock, faults and checkpoints stay.
     /// </summary>
-    public void Reset() => Thread.Invoke(state =>
-    {
-        DirectClient client = state.Module<DirectClient>();
-        client.Reset();
-        state.Keyspace.Flush(null);
-        client.Execute(ToRequest("SCRIPT FLUSH", []));
-        client.Execute(ToRequest("FUNCTION FLUSH", []));
-        client.Execute(ToRequest("CLIENT UNPAUSE", []));
-        state.Keyspace.RestartRandom();
-        state.ResetStats();
-    });
+    public void Reset() => Thread.Invoke(state => state.Module<DirectClient>().ResetServer());
 
     /// <summary>
     /// Captures every database. After the first, it costs only what was changed or read since the last.

@@ -30,9 +30,21 @@ internal sealed class DirectClient(ServerState server) : ServerModule, IServerMo
         return reply;
     }
 
-    /// <summary>Back to database 0, outside any transaction.</summary>
-    public void Reset() => _client.Reset();
+    /// <summary>Does <see cref="RespLruServer.Reset"/>, and goes back to database 0, outside any transaction.</summary>
+    public void ResetServer()
+    {
+        _client.Reset();
+        server.Keyspace.Flush(null);
+        Execute("SCRIPT"u8, "FLUSH"u8);
+        Execute("FUNCTION"u8, "FLUSH"u8);
+        Execute("CLIENT"u8, "UNPAUSE"u8);
+        server.Keyspace.RestartRandom();
+        server.ResetStats();
+    }
 
     private static bool NeedsConnection(Command command) => command.IsSubscription
         || command.Name is "monitor" or "sync" or "replconf" or "hello" or "client|reply" or "client|tracking";
+
+    private void Execute(ReadOnlySpan<byte> command, ReadOnlySpan<byte> subcommand) =>
+        Execute(Request.From([command.ToArray(), subcommand.ToArray()]));
 }

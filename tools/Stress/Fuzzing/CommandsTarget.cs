@@ -6,7 +6,7 @@ using RespLru.Tests.Support.Differential;
 namespace RespLru.Stress.Fuzzing;
 
 /// <summary>An input is lines of commands for an empty server. A command's name is never mutated.</summary>
-internal sealed class CommandsTarget(Random seeds) : ServerTarget
+internal sealed class CommandsTarget(Random seeds) : SocketlessTarget
 {
     private const int TemplatesPerInput = 40;
 
@@ -19,10 +19,10 @@ internal sealed class CommandsTarget(Random seeds) : ServerTarget
 
     public override bool Accepts(byte[] input)
     {
-        Watched.Server.Reset();
+        Reset();
         string[] lines = Encoding.UTF8.GetString(input).Split('\n', StringSplitOptions.RemoveEmptyEntries);
         Reply[] replies = Run(lines.Select(RespClient.Split));
-        Watched.Verify();
+        Verify();
         return replies.Any(reply => !reply.IsError);
     }
 

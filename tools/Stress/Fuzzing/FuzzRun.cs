@@ -23,7 +23,18 @@ internal sealed class FuzzRun(int seed, TimeSpan duration, long maxInputs)
         });
 
         var clock = Stopwatch.StartNew();
-        while (clock.Elapsed < duration && (maxInputs == 0 || tried < maxInputs))
+        target.Host(() =>
+        {
+            while (clock.Elapsed < duration && (maxInputs == 0 || tried < maxInputs))
+            {
+                TryNextInput();
+            }
+        });
+
+        Summarize();
+        return finds.Count;
+
+        void TryNextInput()
         {
             input = target.NextInput(random);
             tried++;
@@ -42,9 +53,6 @@ internal sealed class FuzzRun(int seed, TimeSpan duration, long maxInputs)
                 Report(error.ToString());
             }
         }
-
-        Summarize();
-        return finds.Count;
 
         void Report(string problem)
         {

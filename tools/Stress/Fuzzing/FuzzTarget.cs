@@ -10,9 +10,9 @@ internal abstract class FuzzTarget : IDisposable
             ["config"] = _ => new ConfigTarget(),
             ["rdb"] = _ => new SnapshotTarget(),
             ["restore"] = _ => new RestoreTarget(),
-            ["cjson"] = _ => ScriptTarget.Json(),
-            ["cmsgpack"] = _ => ScriptTarget.MessagePack(),
-            ["lua"] = _ => ScriptTarget.Source(),
+            ["cjson"] = _ => DecoderTarget.Json(),
+            ["cmsgpack"] = _ => DecoderTarget.MessagePack(),
+            ["lua"] = _ => new LuaSourceTarget(),
             ["trace"] = _ => new TraceTarget(),
             ["commands"] = random => new CommandsTarget(random),
         };
@@ -24,6 +24,9 @@ internal abstract class FuzzTarget : IDisposable
 
     /// <summary>False if the input was refused in the proper way. Any exception is a find.</summary>
     public abstract bool Accepts(byte[] input);
+
+    /// <summary>Runs the loop over all inputs, on the thread that suits the target.</summary>
+    public virtual void Host(Action feedInputs) => feedInputs();
 
     public virtual void Dispose()
     {

@@ -34,7 +34,7 @@ internal sealed class RestoreTarget : StoredDataTarget
             UseKey();
         }
 
-        Watched.Verify();
+        Verify();
         return accepted;
     }
 

@@ -1,7 +1,3 @@
-using RespLru.Protocol;
-using RespLru.Testing;
-using RespLru.Tests.Support;
-
 namespace RespLru.Stress.Fuzzing;
 
 /// <summary>A target that needs a server. Its limits are low, so that what they allow is quick to do.</summary>
@@ -16,10 +12,4 @@ internal abstract class ServerTarget : FuzzTarget
         Watched.Dispose();
         base.Dispose();
     }
-
-    protected Reply Run(string line) => Run([RespClient.Split(line)])[0];
-
-    /// <summary>Runs commands without a socket, where none can block.</summary>
-    protected Reply[] Run(IEnumerable<List<byte[]>> commands) => Watched.Server.Thread.Invoke(state =>
-        commands.Select(words => state.Module<DirectClient>().Execute(Request.From(words))).ToArray());
 }

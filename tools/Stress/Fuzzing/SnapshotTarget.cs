@@ -32,13 +32,10 @@ internal sealed class SnapshotTarget : StoredDataTarget
 
     public override bool Accepts(byte[] input)
     {
-        string path = Watched.Folder.PathOf("input.rdb");
-        File.Delete(path);
-        File.WriteAllBytes(path, input);
-        Watched.Server.Reset();
+        Reset();
         try
         {
-            Watched.Server.Thread.Invoke(state => new SnapshotLoader(state, path).Load());
+            InTurn(state => new SnapshotLoader(state, "input.rdb", () => new MemoryStream(input)).Load());
         }
         catch (IOException)
         {

@@ -5,7 +5,7 @@ using RespLru.Tests.Support;
 namespace RespLru.Stress.Fuzzing;
 
 /// <summary>What snapshots and DUMP payloads share: sample keys, a checksum, and the use of a loaded key.</summary>
-internal abstract class StoredDataTarget : ServerTarget
+internal abstract class StoredDataTarget : SocketlessTarget
 {
     private static readonly Dictionary<string, string[]> UsesByType = new()
     {
@@ -71,7 +71,7 @@ internal abstract class StoredDataTarget : ServerTarget
     private void RequireRoundTrip()
     {
         Reply dump = Run("DUMP k");
-        Watched.Verify();
+        Verify();
         FindException.ThrowUnless(
             dump.IsNull || !Restore("copy", dump.Bytes.ToArray()).IsError, "The key's own dump does not restore.");
     }

@@ -4,17 +4,10 @@ using RespLru.Tests.Support;
 
 namespace RespLru.Stress.Fuzzing;
 
-/// <summary>Lua source, and the decoders that scripts call.</summary>
-internal sealed class ScriptTarget : ServerTarget
+/// <summary>Lua programs, sent over a socket so that a second client can kill them.</summary>
+internal sealed class LuaSourceTarget : ServerTarget
 {
     private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(50);
-
-    private static readonly string[] Documents =
-    [
-        """{"a":[1,2.5,-3e10,true,false,null],"b":{"c":"\u00e9\ud83d\ude00\n\"x"},"":[]}""",
-        """[[[{"k":[0,255,65536,-129,4294967296,1.5e300]}]],"some text that is longer than thirty-one bytes"]""",
-        "[1,2,3,4,5,6,7,8,9,10,11,12,13,14,15,16,17]",
-    ];
 
     private static readonly string[] Programs =
     [
@@ -33,37 +26,27 @@ internal sealed class ScriptTarget : ServerTarget
         "return {cjson.encode({[1] = 1, [4] = 2}), cmsgpack.unpack_limit(cmsgpack.pack(1, {2}), 1, 0)}",
     ];
 
+    private readonly byte[][] _corpus = [.. Programs.Select(Encoding.UTF8.GetBytes)];
     private readonly RespClient _client;
     private readonly RespClient _supervisor;
-    private readonly string? _decoder;
-    private readonly byte[][] _corpus;
 
-    private ScriptTarget(string? decoder, string[] texts, string prepare = "return ARGV[1]")
+    public LuaSourceTarget()
     {
         _client = Watched.Connect();
         _supervisor = Watched.Connect();
-        _decoder = decoder;
-        _corpus = [.. texts.Select(text => _client.CallWith("EVAL", prepare, 0, text).Bytes)];
     }
 
     // A program may rightly make garbage until it is killed. The watchdog caps what it holds.
-    public override long MaxAllocatedBytes => _decoder is null ? long.MaxValue : base.MaxAllocatedBytes;
-
-    public static ScriptTarget Source() => new(null, Programs);
-
-    public static ScriptTarget Json() => new("return cjson.encode(cjson.decode(ARGV[1]))", Documents);
-
-    public static ScriptTarget MessagePack() => new(
-        "return cmsgpack.pack(cmsgpack.unpack(ARGV[1]))", Documents, "return cmsgpack.pack(cjson.decode(ARGV[1]))");
+    public override long MaxAllocatedBytes => long.MaxValue;
 
     public override byte[] NextInput(Random random) => Mutator.Mutate(random, _corpus);
 
     public override bool Accepts(byte[] input)
     {
-        _client.SendWith("EVAL_RO", _decoder is null ? input : Encoding.UTF8.GetBytes(_decoder), 0, input);
+        _client.SendWith("EVAL_RO", input, 0, input);
 
         // A mutated program may rightly loop for ever. It hangs only if it cannot be killed.
-        while (!_client.Socket.Poll(Patience, SelectMode.SelectRead) && _decoder is null)
+        while (!_client.Socket.Poll(Patience, SelectMode.SelectRead))
         {
             _supervisor.Call("SCRIPT KILL");
         }
