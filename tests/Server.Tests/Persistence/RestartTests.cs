@@ -45,6 +45,20 @@ public sealed class RestartTests : SnapshotTest
     }
 
     [Fact]
+    public async Task A_stream_whose_counters_have_overflowed_loads_with_the_largest_values()
+    {
+        Client.Run($"XGROUP CREATE k g 0 MKSTREAM ENTRIESREAD {long.MaxValue}", "XGROUP CREATE k unknown 0");
+        Client.Run($"XSETID k 1-0 ENTRIESADDED {long.MaxValue}", "XADD k 2-0 f v", "XREADGROUP GROUP g c STREAMS k >");
+        Client.Run("SAVE");
+
+        await RestartAsync();
+        RespReply stream = Client.Call("XINFO STREAM k FULL");
+        Assert.Equal(long.MaxValue, stream["entries-added"].Number);
+        Assert.Equal(long.MaxValue, stream["groups"][0]["entries-read"].Number);
+        Assert.True(stream["groups"][1]["entries-read"].IsNull);
+    }
+
+    [Fact]
     public async Task Recency_survives_across_databases()
     {
         Client.Run("SET a 1", "SELECT 1", "RPUSH b 1", "SELECT 0", "SET c 1", "SELECT 1", "SET d 1", "SELECT 0");

@@ -54,7 +54,7 @@ internal sealed class StreamValueReader(RdbInput input, ElementList elements, St
             // The first ID, which the entries have shown.
             ReadId();
             _stream.MaxDeletedId = ReadId();
-            _stream.EntriesAdded = (long)input.Number();
+            _stream.EntriesAdded = Counter(input.Number());
             Require(_stream.EntriesAdded >= _stream.Length, "a stream has more entries than were ever added");
         }
 
@@ -72,7 +72,16 @@ internal sealed class StreamValueReader(RdbInput input, ElementList elements, St
         return new(BinaryPrimitives.ReadUInt64BigEndian(bytes), BinaryPrimitives.ReadUInt64BigEndian(bytes[8..]));
     }
 
+    // A client can set a counter to the largest value, and the next entry carries it past. That must still load.
+    private static long Counter(ulong stored) => long.CreateSaturating(stored);
+
     private StreamId ReadId() => new(input.Number(), input.Number());
+
+    private long ReadEntriesRead()
+    {
+        ulong stored = input.Number();
+        return (long)stored == ConsumerGroup.UnknownEntriesRead ? ConsumerGroup.UnknownEntriesRead : Counter(stored);
+    }
 
     private int CountAt(int index) => elements.IntegerAt(index) is >= 0 and var count && count <= elements.Count
         ? (int)count
@@ -140,10 +149,7 @@ internal sealed class StreamValueReader(RdbInput input, ElementList elements, St
     {
         byte[] name = input.String().ToArray();
         StreamId lastDelivered = ReadId();
-        long entriesRead = type == RdbCode.Stream
-            ? GroupProgress.NumberOf(_stream, lastDelivered)
-            : (long)input.Number();
-        Require(entriesRead >= ConsumerGroup.UnknownEntriesRead, "a group's count of entries read is out of range");
+        long entriesRead = type == RdbCode.Stream ? GroupProgress.NumberOf(_stream, lastDelivered) : ReadEntriesRead();
         ConsumerGroup group = _stream.AddGroup(name, lastDelivered, entriesRead)
             ?? throw new RdbException("a stream has a group twice");
 
