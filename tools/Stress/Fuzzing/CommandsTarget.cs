@@ -5,7 +5,10 @@ using RespLru.Tests.Support.Differential;
 
 namespace RespLru.Stress.Fuzzing;
 
-/// <summary>An input is lines of commands for an empty server. A command's name is never mutated.</summary>
+/// <summary>
+/// An input is lines of commands for an empty server, and what they build must load from a snapshot. A command's name
+/// is never mutated.
+/// </summary>
 internal sealed class CommandsTarget(Random seeds) : SocketlessTarget
 {
     private const int TemplatesPerInput = 40;
@@ -23,6 +26,7 @@ internal sealed class CommandsTarget(Random seeds) : SocketlessTarget
         string[] lines = Encoding.UTF8.GetString(input).Split('\n', StringSplitOptions.RemoveEmptyEntries);
         Reply[] replies = Run(lines.Select(RespClient.Split));
         Verify();
+        InTurn(MemorySnapshot.RequireReadable);
         return replies.Any(reply => !reply.IsError);
     }
 

@@ -37,25 +37,24 @@ internal abstract class SocketlessTarget : ServerTarget
         return result;
     }
 
+    /// <inheritdoc cref="InTurn{T}"/>
+    protected void InTurn(Action<ServerState> step) => InTurn(state =>
+    {
+        step(state);
+        return true;
+    });
+
     protected Reply Run(string line) => Run([RespClient.Split(line)])[0];
 
     protected Reply[] Run(IEnumerable<List<byte[]>> commands) => InTurn(state =>
         commands.Select(words => state.Module<DirectClient>().Execute(Request.From(words))).ToArray());
 
-    protected void Reset() => InTurn(state =>
-    {
-        state.Module<DirectClient>().ResetServer();
-        return true;
-    });
+    protected void Reset() => InTurn(state => state.Module<DirectClient>().ResetServer());
 
     /// <inheritdoc cref="WatchedServer.Verify"/>
     protected void Verify()
     {
-        InTurn(state =>
-        {
-            KeyspaceAudit.Verify(state.Keyspace);
-            return true;
-        });
+        InTurn(state => KeyspaceAudit.Verify(state.Keyspace));
         Watched.VerifyLog();
     }
 }
