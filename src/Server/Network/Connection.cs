@@ -1,20 +1,14 @@
 using System.Net;
 using System.Net.Sockets;
 using RespLru.Commands;
-using RespLru.Configuration;
 using RespLru.Protocol;
 using RespLru.Runtime;
 
 namespace RespLru.Network;
 
-/// <summary>
-/// A client's socket: reads when it is ready, sends once a turn, and holds both buffers to their limits.
-/// </summary>
+/// <summary>A client's socket: reads and runs commands when it is ready, and sends once a turn.</summary>
 internal sealed class Connection : Pollable
 {
-    /// <summary>With this much unsent, commands wait for the client to read. Its input is still taken in.</summary>
-    public const int BackPressureBytes = 256 << 20;
-
     private const int MaxInputBytesBeforeAuth = 1 << 20;
 
     /// <summary>
@@ -22,15 +16,9 @@ internal sealed class Connection : Pollable
     /// </summary>
     private const int PromptSendBytes = 16 * 1024;
 
-    /// <summary>Windows takes all that it is offered, which would hide a slow reader from the output limits.</summary>
-    private const int MaxSendBytes = 4 << 20;
-
     private readonly ServerState _server;
     private readonly Poller _poller;
     private readonly ConnectionInput _input;
-    private ServerTimer? _softLimitTimer;
-    private List<OutputHold>? _holds;
-    private long _sentBytes;
     private bool _inputEnded;
 
     public Connection(ServerState server, Poller poller, Socket socket, bool isLocal)
@@ -43,10 +31,13 @@ internal sealed class Connection : Pollable
         LocalEndPoint = socket.LocalEndPoint as IPEndPoint;
         Client = new Client(server, server.Clients.NextId(), this);
         _input = new ConnectionInput(server, Client);
+        Output = new ConnectionOutput(server, poller, this);
         poller.Watch(this, Readiness.Read);
     }
 
     public Client Client { get; }
+
+    public ConnectionOutput Output { get; }
 
     /// <summary>True for loopback and Unix sockets.</summary>
     public bool IsLocal { get; }
@@ -130,74 +121,23 @@ internal sealed class Connection : Pollable
 
     public void Send()
     {
-        OutputBuffer output = Client.Reply.Output;
-        int before = output.Length;
-        int sendable = _holds is [var hold, ..] ? (int)(hold.Position - _sentBytes) : before;
-        int sent = sendable == 0 ? 0 : _poller.Send(this, output.Pending[..Math.Min(sendable, MaxSendBytes)]);
-        if (sent > 0)
-        {
-            sendable -= sent;
-            _sentBytes += sent;
-            output.Consume(sent);
-            _server.Stats.CountWrite(sent);
-            Client.LastActive = _server.Keyspace.Now;
-            if (before >= BackPressureBytes && output.Length < BackPressureBytes)
-            {
-                _server.Loop.QueueResume(this);
-            }
-        }
-
-        if (sent == Poller.Broken || (output.Length == 0 && (Client.IsClosing || _inputEnded)))
+        if (!Output.Send() || (Client.Reply.Output.Length == 0 && (Client.IsClosing || _inputEnded)))
         {
             Client.Close();
-            return;
-        }
-
-        if (_softLimitTimer is not null)
-        {
-            EnforceOutputLimit();
-        }
-
-        _poller.Watch(this, (_inputEnded ? 0 : Readiness.Read) | (sendable > 0 ? Readiness.Write : 0));
-    }
-
-    /// <summary>Sends nothing written from now on, until the result is disposed.</summary>
-    public IDisposable HoldOutput()
-    {
-        (_holds ??= []).Add(new OutputHold(this, _sentBytes + Client.Reply.Output.Length));
-        return _holds[^1];
-    }
-
-    /// <summary>Closes the client if too much waits to be sent to it, or has waited for too long.</summary>
-    public void EnforceOutputLimit()
-    {
-        OutputBufferLimit limit = Client.IsSubscriber
-            ? _server.Settings.PubSubOutputLimit
-            : _server.Settings.NormalOutputLimit;
-        long pending = Client.OutputBytes;
-        if (Client.Reply.Output.HasOverflowed || (limit.HardBytes > 0 && pending >= limit.HardBytes))
-        {
-            CloseForOutputLimit();
-        }
-        else if (limit.SoftBytes > 0 && pending >= limit.SoftBytes)
-        {
-            long milliseconds = (Math.Min(limit.SoftSeconds, int.MaxValue) + 1) * 1000;
-            _softLimitTimer ??= _server.Timers.Add(_server.Keyspace.Now + milliseconds, CloseForOutputLimit);
         }
         else
         {
-            _softLimitTimer?.Cancel();
-            _softLimitTimer = null;
+            _poller.Watch(this, (_inputEnded ? 0 : Readiness.Read) | (Output.SendableBytes > 0 ? Readiness.Write : 0));
         }
     }
 
     /// <summary>Frees the socket and the buffers of a closed client.</summary>
     public void Release()
     {
-        _softLimitTimer?.Cancel();
         _poller.Watch(this, Readiness.None);
         Socket.Dispose();
         _input.Release();
+        Output.Release();
     }
 
     private bool Receive()
@@ -231,27 +171,6 @@ internal sealed class Connection : Pollable
             _server.Stats.InputLimitDisconnections++;
             _server.Log.ClientPassedLimit(Client.Id, "client-query-buffer-limit");
             Client.Close();
-        }
-    }
-
-    private void CloseForOutputLimit()
-    {
-        if (!Client.IsClosed)
-        {
-            _server.Stats.OutputLimitDisconnections++;
-            _server.Log.ClientPassedLimit(Client.Id, "client-output-buffer-limit");
-            Client.Close();
-        }
-    }
-
-    private sealed class OutputHold(Connection connection, long position) : IDisposable
-    {
-        public long Position => position;
-
-        public void Dispose()
-        {
-            connection._holds!.Remove(this);
-            connection._server.Loop.QueueSend(connection);
         }
     }
 }

@@ -100,6 +100,21 @@ internal sealed unsafe partial class EpollPoller : Poller
         }
     }
 
+    public override int SendGathered(
+        Pollable target, ReadOnlySpan<byte> head, ReadOnlySpan<byte> body, ReadOnlySpan<byte> tail)
+    {
+        fixed (byte* first = head, second = body, third = tail)
+        {
+            // Three of struct iovec, in a struct msghdr that has no address and no control data.
+            nint* pieces = stackalloc[]
+            {
+                (nint)first, head.Length, (nint)second, body.Length, (nint)third, tail.Length,
+            };
+            nint* message = stackalloc[] { 0, 0, (nint)pieces, 3, 0, 0, 0 };
+            return (int)Math.Max(0, SendMessage((int)target.Descriptor, message, NoSignal));
+        }
+    }
+
     public override void Dispose()
     {
         _ = Close(_epoll);
@@ -156,6 +171,9 @@ internal sealed unsafe partial class EpollPoller : Poller
 
     [LibraryImport("libc", EntryPoint = "send", SetLastError = true)]
     private static partial nint SendBytes(int descriptor, byte* buffer, nint length, int flags);
+
+    [LibraryImport("libc", EntryPoint = "sendmsg")]
+    private static partial nint SendMessage(int descriptor, nint* message, int flags);
 
     [LibraryImport("libc", EntryPoint = "read")]
     private static partial nint Read(int descriptor, void* buffer, nint length);

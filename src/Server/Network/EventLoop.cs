@@ -121,10 +121,12 @@ internal sealed class EventLoop : IDisposable
         }
     }
 
+    /// <summary>A test may advance its clock as soon as it has a reply, so the alarm must be set first.</summary>
+    public void PrepareToSend() => _server.Clock.ArmAlarm(_server.Housekeeping.NextDeadline);
+
     public void SendNow(Connection connection)
     {
-        // A test may advance its clock as soon as it has a reply, so the alarm must be set first.
-        _server.Clock.ArmAlarm(_server.Housekeeping.NextDeadline);
+        PrepareToSend();
         if (!connection.Client.IsClosed)
         {
             connection.Send();
@@ -148,7 +150,7 @@ internal sealed class EventLoop : IDisposable
         }
 
         _server.Dispatcher.Settle();
-        _server.Clock.ArmAlarm(_server.Housekeeping.NextDeadline);
+        PrepareToSend();
         SendAll();
         _server.Clients.ReleaseClosed();
     }

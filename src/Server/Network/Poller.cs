@@ -68,6 +68,12 @@ internal abstract class Poller : IDisposable
     /// <summary>The bytes sent, <see cref="WouldBlock"/> or <see cref="Broken"/>.</summary>
     public abstract int Send(Pollable target, ReadOnlySpan<byte> bytes);
 
+    /// <summary>
+    /// Sends three pieces as one, where that takes a single call. Returns the bytes sent, which may be none.
+    /// </summary>
+    public virtual int SendGathered(
+        Pollable target, ReadOnlySpan<byte> head, ReadOnlySpan<byte> body, ReadOnlySpan<byte> tail) => 0;
+
     public abstract void Dispose();
 
     protected abstract void ChangeInterest(Pollable target, Readiness interest);

@@ -82,11 +82,15 @@ internal sealed class Client
 
     public bool IsClosed { get; private set; }
 
-    public bool CanRun => !IsClosing && Suspension is null && Reply.Output.Length < Connection.BackPressureBytes;
+    public bool CanRun => !IsClosing && Suspension is null && Reply.Output.Length < ConnectionOutput.BackPressureBytes;
 
     public long OutputBytes => (long)Reply.Output.Length + (_heldPushes?.Output.Length ?? 0);
 
     public bool HasHeldPushes => _heldPushes is not null;
+
+    /// <summary>True when CLIENT REPLY silences the running command.</summary>
+    public bool DropsReply =>
+        (Options & (ClientOptions.RepliesOff | ClientOptions.SkipNextReply | ClientOptions.SkipThisReply)) != 0;
 
     /// <summary>
     /// Where to write a message that answers no command; <see cref="EndPush"/> follows. While the client's own
@@ -128,7 +132,7 @@ internal sealed class Client
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void ApplyReplyMode(int mark)
     {
-        if ((Options & (ClientOptions.RepliesOff | ClientOptions.SkipNextReply | ClientOptions.SkipThisReply)) != 0)
+        if (DropsReply)
         {
             DropReply(mark);
         }

@@ -54,7 +54,6 @@ internal sealed class ClientList(ServerState server)
             client.Suspension?.Abandon();
             client.Resume();
             client.Reset();
-            client.Reply.Output.Clear();
             client.Connection?.Release();
         }
     }
@@ -69,7 +68,7 @@ internal sealed class ClientList(ServerState server)
     {
         if (client.OutputBytes >= _smallestOutputLimit || client.Reply.Output.HasOverflowed)
         {
-            client.Connection?.EnforceOutputLimit();
+            client.Connection?.Output.EnforceLimit();
         }
     }
 
@@ -77,7 +76,7 @@ internal sealed class ClientList(ServerState server)
     {
         OutputBufferLimit normal = server.Settings.NormalOutputLimit;
         OutputBufferLimit pubSub = server.Settings.PubSubOutputLimit;
-        _smallestOutputLimit = Connection.BackPressureBytes;
+        _smallestOutputLimit = ConnectionOutput.BackPressureBytes;
         ReadOnlySpan<long> limits = [normal.HardBytes, normal.SoftBytes, pubSub.HardBytes, pubSub.SoftBytes];
         foreach (long limit in limits)
         {

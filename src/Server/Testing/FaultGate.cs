@@ -76,7 +76,7 @@ internal sealed class DelayFault(ServerState server, CommandMatch match, int? ti
     protected override bool Strike(CommandContext context)
     {
         Connection connection = context.Client.Connection!;
-        IDisposable hold = connection.HoldOutput();
+        IDisposable hold = connection.Output.Hold();
         _holds[hold] = delay == Timeout.InfiniteTimeSpan
             ? null
             : Server.Timers.Add(context.Now + (long)Math.Ceiling(delay.TotalMilliseconds), () => Release(hold));

@@ -73,6 +73,19 @@ public sealed class FaultTests : ServerTest
     }
 
     [Fact]
+    public void A_delay_holds_a_large_value_too()
+    {
+        Client.Run("SETRANGE big 99999 x");
+        using Fault fault = Server.Delay(CommandMatch.Named("GET"), TimeSpan.FromSeconds(5));
+        Client.Send("GET big");
+        Wait.Until(() => fault.Hits == 1);
+        Connect().Expect("PING", "PONG");
+        Assert.Equal(0, Client.Socket.Available);
+        Clock.Advance(TimeSpan.FromSeconds(5));
+        Assert.Equal(100_000, Client.Read().Bytes.Length);
+    }
+
+    [Fact]
     public void Disposing_a_delay_sends_what_it_holds()
     {
         Fault fault = Server.Delay(CommandMatch.Named("PING"), Timeout.InfiniteTimeSpan);

@@ -80,6 +80,34 @@ public abstract class PollerTests : IAsyncLifetime
         Assert.True(value.AsSpan().SequenceEqual(_client.Read().Bytes));
     }
 
+    [Theory]
+    [InlineData(ConnectionOutput.LargeValueBytes)]
+    [InlineData(20_000_000)]
+    public void A_large_reply_keeps_the_value_that_was_read_and_its_place(int size)
+    {
+        byte[] value = new Random(1).GetItems<byte>("-abc\r\n"u8, size);
+        _client.CallWith("SET", "k", value);
+        _client.SendRaw("GET k\r\nPING\r\nGET k\r\nSETRANGE k 60000 changed\r\nDEL k\r\n"u8);
+        Assert.True(value.AsSpan().SequenceEqual(_client.Read().Bytes));
+        _client.ExpectNext("PONG");
+        Assert.True(value.AsSpan().SequenceEqual(_client.Read().Bytes));
+        _client.ExpectNext($"{size}");
+        _client.ExpectNext("1");
+        Assert.EndsWith("failed_calls=0", _client.Info("cmdstat_get"));
+    }
+
+    [Fact]
+    public void A_large_reply_is_silenced_or_nested_like_any_other()
+    {
+        _client.Run("SETRANGE k 99999 x");
+        _client.SendRaw("CLIENT REPLY SKIP\r\nGET k\r\n"u8);
+        _client.Expect("PING", "PONG");
+        _client.Run("MULTI", "GET k");
+        _client.Send("EXEC");
+        Assert.Equal("*1\r\n$100000\r\n"u8, _client.ReadRaw(13 + 100_002).AsSpan(0, 13));
+        _client.Expect("EVAL \"return #redis.call('GET', 'k')\" 0", "100000");
+    }
+
     [Fact]
     public void Words_of_every_size_around_a_read_keep_their_bytes_in_any_position()
     {

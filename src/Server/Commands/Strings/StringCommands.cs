@@ -1,4 +1,5 @@
 using RespLru.Commands.Keys;
+using RespLru.Network;
 using RespLru.Storage;
 using RespLru.Text;
 using RespLru.Values;
@@ -39,8 +40,18 @@ internal static class StringCommands
             "Sets several strings if all the keys are missing.", SetManyIfMissing),
     ]);
 
-    private static void Get(CommandContext context) =>
-        ReplyWith(context, context.Database.Open(context[1], Access.Read));
+    private static void Get(CommandContext context)
+    {
+        Entry entry = context.Database.Open(context[1], Access.Read);
+        if (entry.Text.Length >= ConnectionOutput.LargeValueBytes && context.Client.Connection is { } connection)
+        {
+            connection.Output.ReplyUncopied(entry.Text);
+        }
+        else
+        {
+            ReplyWith(context, entry);
+        }
+    }
 
     private static void Set(CommandContext context)
     {
