@@ -7,7 +7,7 @@ namespace RespLru.Runtime;
 internal sealed class Housekeeping(ServerState server)
 {
     // Each slice takes about a tenth of a millisecond, which bounds what it adds to a client's wait.
-    private const int KeysPerSlice = 512;
+    private const int KeysPerSlice = 128;
     private const int PagesPerSlice = 2;
 
     private readonly Keyspace _keyspace = server.Keyspace;
