@@ -10,7 +10,7 @@ var names = new Argument<string[]>("scenario")
 }.AcceptOnlyFromAmong([.. Scenario.All.Select(scenario => scenario.Name)]);
 var respLru = new Option<FileInfo>("--resplru") { Description = "A Release build of the resplru program." }
     .AcceptExistingOnly();
-var aot = new Option<FileInfo>("--aot") { Description = "A second build to measure, such as the Native AOT one." }
+var aot = new Option<FileInfo>("--aot") { Description = "A Native AOT build, to measure beside it." }
     .AcceptExistingOnly();
 var redis = new Option<string>("--redis")
 {
@@ -26,23 +26,23 @@ var rounds = Positive("--rounds", "Samples behind each median.", 3);
 var seconds = Positive("--seconds", "The length of a timed sample.", 1.0);
 var scale = Positive("--scale", "Multiplies every data size. Targets apply at 1; try 0.01 for a quick check.", 1.0);
 var only = new Option<string>("--only") { Description = "Run only the workloads whose label contains this text." };
-var chart = new Option<FileInfo>("--svg") { Description = "Write a bar chart of the ratios to Redis." };
+var charts = new Option<DirectoryInfo>("--charts") { Description = "A folder for an SVG chart of each scenario." };
 
 var root = new RootCommand("Measures resplru beside its peers, and prints Markdown tables.")
 {
-    names, respLru, aot, redis, peers, rounds, seconds, scale, only, chart,
+    names, respLru, aot, redis, peers, rounds, seconds, scale, only, charts,
 };
 root.SetAction(line =>
 {
     List<Peer> contestants = [];
     if (line.GetValue(respLru) is { } program)
     {
-        contestants.Add(new Peer("resplru", PeerKind.RespLru, program.FullName));
+        contestants.Add(new Peer("RespLru", PeerKind.RespLru, program.FullName));
     }
 
     if (line.GetValue(aot) is { } secondProgram)
     {
-        contestants.Add(new Peer("aot", PeerKind.RespLru, secondProgram.FullName));
+        contestants.Add(new Peer("Native AOT", PeerKind.RespLru, secondProgram.FullName));
     }
 
     if (line.GetRequiredValue(peers).Contains("redis"))
@@ -67,7 +67,7 @@ root.SetAction(line =>
     return Runner.Run(
         plan,
         Scenario.All.Where(scenario => chosen.Length == 0 || chosen.Contains(scenario.Name)),
-        line.GetValue(chart));
+        line.GetValue(charts));
 });
 return root.Parse(args).Invoke(new InvocationConfiguration { ProcessTerminationTimeout = null });
 

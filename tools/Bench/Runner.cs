@@ -8,13 +8,14 @@ namespace RespLru.Bench;
 internal static class Runner
 {
     /// <returns>The exit code: 1 if a measurement failed. A missed target is a result, not a failure.</returns>
-    public static int Run(Plan plan, IEnumerable<Scenario> scenarios, FileInfo? chart)
+    public static int Run(Plan plan, IEnumerable<Scenario> scenarios, DirectoryInfo? charts)
     {
         Console.WriteLine(
             $"{RuntimeInformation.OSDescription}, {RuntimeInformation.OSArchitecture}, "
             + $"{Environment.ProcessorCount} cores. Medians of {plan.Rounds}, data sizes scaled by {plan.Scale}.\n");
 
-        List<Table> tables = [];
+        charts?.Create();
+        bool failed = false;
         foreach (Scenario scenario in scenarios)
         {
             Peer[] peers = [.. plan.Peers.Where(peer => scenario.Peers.HasFlag(peer.Kind))];
@@ -23,14 +24,13 @@ internal static class Runner
             scenario.Run(new Trial(plan with { Peers = peers }, table));
             Console.Error.WriteLine($"{scenario.Name} took {Stopwatch.GetElapsedTime(started).TotalSeconds:F0} s");
             MarkdownReport.Write(table, Console.Out);
-            tables.Add(table);
+            failed |= table.Failures.Count > 0;
+            if (charts is not null)
+            {
+                RatioChart.Save(table, Path.Combine(charts.FullName, scenario.Name + ".svg"));
+            }
         }
 
-        if (chart is not null)
-        {
-            RatioChart.Draw(tables).Save(chart.FullName);
-        }
-
-        return tables.Exists(table => table.Failures.Count > 0) ? 1 : 0;
+        return failed ? 1 : 0;
     }
 }

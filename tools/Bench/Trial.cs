@@ -17,6 +17,10 @@ internal sealed class Trial(Plan plan, Table table)
 
     public bool Wants(string label) => label.Contains(plan.Only, StringComparison.OrdinalIgnoreCase);
 
+    /// <summary>The same trial, for a measurement that one kind of peer cannot take part in.</summary>
+    public Trial Without(PeerKind kind) =>
+        new(plan with { Peers = [.. plan.Peers.Where(peer => peer.Kind != kind)] }, table);
+
     public void Record(Metric metric, Server server, double value)
     {
         if (!warmingUp)
@@ -49,25 +53,25 @@ internal sealed class Trial(Plan plan, Table table)
         [.. servers.Where(server => Attempt(server.Peer, () => step(server)))];
 
     /// <summary>Samples running servers: one round that is thrown away, then those that count.</summary>
-    public void Interleave(IEnumerable<Server> servers, Action<Server> sample)
+    public void Interleave(IEnumerable<Server> servers, Action<Server> sample, int turnsPerRound = 1)
     {
         warmingUp = true;
         List<Server> warm = Prepare(servers, sample);
         warmingUp = false;
-        TakeTurns(warm, server => Attempt(server.Peer, () => sample(server)));
+        TakeTurns(warm, plan.Rounds * turnsPerRound, server => Attempt(server.Peer, () => sample(server)));
     }
 
     /// <summary>Takes each sample on a process of its own, for figures that the process's past would change.</summary>
     public void OnFreshServers(string[] directives, Action<Server> sample) =>
-        TakeTurns([.. plan.Peers], peer => Attempt(peer, () =>
+        TakeTurns([.. plan.Peers], plan.Rounds, peer => Attempt(peer, () =>
         {
             using var server = Server.Start(peer, directives);
             sample(server);
         }));
 
-    private void TakeTurns<T>(List<T> players, Func<T, bool> play)
+    private static void TakeTurns<T>(List<T> players, int rounds, Func<T, bool> play)
     {
-        for (int round = 0; round < plan.Rounds && players.Count > 0; round++)
+        for (int round = 0; round < rounds && players.Count > 0; round++)
         {
             players = [.. players.Where(play)];
             players = [.. players.Skip(1), .. players.Take(1)];

@@ -18,11 +18,14 @@ var only = new Option<string>("--only") { Description = "Replay just the trace o
 var rate = new Option<int>("--rate") { Description = "Requests a second to Redis. Default: as fast as it goes." };
 var keys = new Option<string>("--keys") { Description = "The type of the keys.", DefaultValueFactory = _ => "int" }
     .AcceptOnlyFromAmong("int", "string");
+var chart = new Option<FileInfo>("--chart") { Description = "An SVG file to draw the ratios in." };
 
 return new RootCommand("Measures the caches, the simulator and the policies' hit ratios. Prints Markdown tables.")
 {
-    Measure("caches", "LruCache beside BitFaster's LRUs and MemoryCache.", [keys],
-        line => line.GetValue(keys) == "int" ? TypedCaches<int>.Run() : TypedCaches<string>.Run()),
+    Measure("caches", "LruCache beside BitFaster's LRUs and MemoryCache.", [keys, chart],
+        line => line.GetValue(keys) == "int"
+            ? TypedCaches<int>.Run(line.GetValue(chart))
+            : TypedCaches<string>.Run(line.GetValue(chart))),
     Measure("persistent", "The persistent LRU's time and bytes a version.", [], _ => PersistentVersions.Run()),
     Measure("simulator", "The simulator's time from 1M to 10M requests.", [], _ => SimulatorScaling.Run()),
     Measure("policies", "Simulated hit ratios beside hits.tsv and BitFaster's ConcurrentLfu.", [traces],

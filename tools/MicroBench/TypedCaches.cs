@@ -12,6 +12,7 @@ using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using BitFaster.Caching.Lru;
 using Microsoft.Extensions.Caching.Memory;
 using Perfolizer.Horology;
+using RespLru.Bench.Reports;
 using RespLru.Caching;
 
 namespace RespLru.MicroBench;
@@ -129,7 +130,7 @@ public class TypedCaches<TKey>
         }
     }
 
-    internal static bool Run()
+    internal static bool Run(FileInfo? chart)
     {
         Job job = Job.Default.WithToolchain(InProcessEmitToolchain.Instance)
             .WithIterationTime(TimeInterval.FromMilliseconds(150)).WithWarmupCount(5).WithIterationCount(9);
@@ -144,12 +145,26 @@ public class TypedCaches<TKey>
         MarkdownExporter.GitHub.ExportToLog(summary, ConsoleLogger.Default);
 
         bool isFastest = summary.Reports.Length > 0 || Report.Check("this is a Release build", false);
-        foreach (var load in summary.Reports.GroupBy(report => report.BenchmarkCase.Parameters[nameof(Load)]))
+        var loads = summary.Reports.ToLookup(report => report.BenchmarkCase.Parameters[nameof(Load)]);
+        foreach (var load in loads)
         {
             Descriptor fastest = load.MinBy(report => report.ResultStatistics?.Median)!.BenchmarkCase.Descriptor;
             isFastest &= Report.Check($"LruCache has the lowest median under {load.Key}", fastest.Baseline);
         }
 
+        if (chart is not null)
+        {
+            string[] rivals =
+                [nameof(FastConcurrentLru), nameof(ConcurrentLru), nameof(ClassicLru), nameof(MemoryCache)];
+            string keys = typeof(TKey) == typeof(int) ? "int" : "string";
+            var groups = loads.Select(load => ($"{keys} keys, {load.Key}",
+                rivals.Select(rival => Mean(load, nameof(LruCache)) / Mean(load, rival)).ToArray()));
+            BarChart.Draw("LruCache's time, with each rival = 1", rivals, groups).Save(chart.FullName);
+        }
+
         return isFastest;
     }
+
+    private static double? Mean(IEnumerable<BenchmarkReport> reports, string method) =>
+        reports.Single(report => report.BenchmarkCase.Descriptor.WorkloadMethod.Name == method).ResultStatistics?.Mean;
 }

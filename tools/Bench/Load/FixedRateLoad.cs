@@ -11,10 +11,12 @@ internal static class FixedRateLoad
 {
     private const int Connections = 8;
 
+    public static LongHistogram NewHistogram() => new((long)TimeSpan.FromMinutes(5).TotalNanoseconds, 3);
+
     /// <returns>Latencies in nanoseconds.</returns>
     public static LongHistogram Run(Server server, int requestsPerSecond, TimeSpan length, Action<Client> send)
     {
-        var latencies = new LongHistogram((long)TimeSpan.FromMinutes(5).TotalNanoseconds, 3);
+        LongHistogram latencies = NewHistogram();
         int total = Math.Max(1, (int)(requestsPerSecond * length.TotalSeconds));
         double ticksApart = (double)Stopwatch.Frequency / requestsPerSecond;
         Client[] clients = [.. Enumerable.Range(0, Connections).Select(_ => new Client(server.Port))];

@@ -10,7 +10,7 @@ internal static class GetAndSet
 
         trial.WithServers([], server => StringKeys.Fill(server, keys), servers =>
         {
-            foreach ((int pipeline, double cpuRatio) in new[] { (1, 1.0), (16, 0.65), (64, 0.40) })
+            foreach ((int pipeline, double cpuRatio) in new[] { (1, 1.0), (16, 0.55), (64, 0.30) })
             {
                 foreach (string[] command in commands)
                 {
@@ -19,7 +19,10 @@ internal static class GetAndSet
                         servers,
                         new Workload(label, command) { Pipeline = pipeline, Keyspace = keys },
                         Target.AtMostRedis(cpuRatio),
-                        new Metric(label, "requests a second", pipeline == 64 ? deepPipelineRates : []));
+                        new Metric(label, "requests a second", pipeline == 64 ? deepPipelineRates : [])
+                        {
+                            IsRate = true,
+                        });
                 }
             }
         });

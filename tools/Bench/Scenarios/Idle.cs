@@ -15,7 +15,10 @@ internal static class Idle
         }));
 
         var memory = new Metric("Resident for each idle connection", "bytes", Target.AtMostRedis(1));
-        var speed = new Metric("Rate of GET beside them, over its rate alone", "×", Target.AtLeast(0.9));
+        var speed = new Metric("Rate of GET beside them, over its rate alone", "×", Target.AtLeast(0.9))
+        {
+            IsRate = true,
+        };
         trial.OnFreshServers([], server => MeasureCrowd(trial, server, memory, speed));
     }
 

@@ -2,9 +2,14 @@ using HdrHistogram;
 
 namespace RespLru.Bench.Scenarios;
 
+/// <summary>
+/// A shared machine pauses every process for milliseconds, in bursts that last seconds. So the servers take many short
+/// turns, and meet the same bursts. A median of those would hide a rare pause, so all turns are pooled as well.
+/// </summary>
 internal static class Latency
 {
     private const int RequestsPerSecond = 20_000;
+    private const int TurnsPerRound = 10;
 
     public static void Run(Trial trial)
     {
@@ -37,13 +42,28 @@ internal static class Latency
             (99, new($"{label}, p99", "µs")),
             (99.9, new($"{label}, p99.9", "µs", Target.AtMostRedis(1))),
         ];
-        trial.Interleave(servers, server =>
+        Dictionary<Server, LongHistogram> pooled = [];
+        trial.Interleave(servers, Sample, TurnsPerRound);
+        var overall = new Metric($"{label}, p99.9 of all turns", "µs");
+        foreach ((Server server, LongHistogram latencies) in pooled.Where(pair => pair.Value.TotalCount > 0))
         {
-            LongHistogram latencies = FixedRateLoad.Run(server, RequestsPerSecond, trial.SampleLength * 2, send);
-            foreach ((double percentile, Metric metric) in rows)
+            trial.Record(overall, server, latencies.GetValueAtPercentile(99.9) / 1000.0);
+        }
+
+        void Sample(Server server)
+        {
+            // The first turn is the warm-up, and is long enough for a compiler to finish.
+            bool isFirst = pooled.TryAdd(server, FixedRateLoad.NewHistogram());
+            TimeSpan length = trial.SampleLength * (isFirst ? 2 : 0.5);
+            LongHistogram latencies = FixedRateLoad.Run(server, RequestsPerSecond, length, send);
+            if (!isFirst)
             {
-                trial.Record(metric, server, latencies.GetValueAtPercentile(percentile) / 1000.0);
+                pooled[server].Add(latencies);
+                foreach ((double percentile, Metric metric) in rows)
+                {
+                    trial.Record(metric, server, latencies.GetValueAtPercentile(percentile) / 1000.0);
+                }
             }
-        });
+        }
     }
 }

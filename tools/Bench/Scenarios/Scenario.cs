@@ -24,7 +24,7 @@ internal sealed record Scenario(string Name, string Title, PeerKind Peers, Actio
         new("start", "Starting a process", Both, StartUp.Run),
         new("latency", "Latency at 20,000 requests a second", PeerKind.All, Latency.Run),
         new("growth", "Growing to 10M keys", PeerKind.All, Growth.Run),
-        new("stalls", "A bystander's longest wait", Both, Stalls.Run),
+        new("stalls", "A bystander's longest wait", PeerKind.All, Stalls.Run),
         new("big-values", "Big values, no pipeline", PeerKind.All, BigValues.Run),
         new("idle", "Idle servers and 10,000 idle connections", PeerKind.All, Idle.Run),
     ];

@@ -7,7 +7,7 @@ internal static class Stalls
     {
         int count = trial.Scaled(StringKeys.Million);
         Measure(trial, "1M keys expire at once", server => ExpireTogether(server, count));
-        Measure(trial, "maxmemory is halved", server => HalveMemory(server, count));
+        Measure(trial.Without(PeerKind.Garnet), "maxmemory is halved", server => HalveMemory(server, count));
         Measure(trial, "DEL of a set of 1M", server =>
         {
             SampleData.Repeat(server.Client, count, SampleData.AddToSet);
@@ -22,7 +22,7 @@ internal static class Stalls
         {
             var metric = new Metric(label, "ms", Target.AtMostRedis(1));
             trial.OnFreshServers(
-                ["--maxmemory-policy", "allkeys-lru"],
+                ["--maxmemory-policy", "allkeys-lru", Peer.ActiveExpiry, "1"],
                 server => trial.Record(metric, server, StallProbe.LongestWaitDuring(server, arrange(server))));
         }
     }
@@ -38,7 +38,12 @@ internal static class Stalls
             throw new BenchException("the keys fell due before all had their expiry time");
         }
 
-        return () => Wait.Until("the keys to expire", pollMilliseconds: 20, () => server.Client.KeyCount() == 0);
+        // Garnet stops counting a key when it is due, and removes it in its next scan, which is within a second.
+        DateTimeOffset scanned = deadline + TimeSpan.FromSeconds(2);
+        return () => Wait.Until(
+            "the keys to expire",
+            pollMilliseconds: 20,
+            () => DateTimeOffset.UtcNow > scanned && server.Client.KeyCount() == 0);
     }
 
     private static Action HalveMemory(Server server, int keys)
