@@ -27,10 +27,6 @@ internal static class KnownDifferences
             "PFADD",
             (_, redis, ours) => !redis.IsError && Fails(ours, "INVALIDOBJ")) { ChangesData = true },
         new(
-            "Redis's ZSCAN of a large set prints scores with 17 digits; we print them as every other command does",
-            "ZSCAN",
-            (command, redis, ours) => command.Comparison(Respell(redis), Respell(ours))),
-        new(
             "Redis's COMMAND GETKEYS reads a key count such as 1x as 1; we refuse it, as the command itself does",
             "COMMAND",
             (command, redis, ours) => command.HasWord("1x") && !redis.IsError && Fails(ours, "ERR Invalid arguments")),
