@@ -92,7 +92,8 @@ internal sealed class Keyspace : IDisposable
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public uint Hash(ReadOnlySpan<byte> key) => !key.IsEmpty && key == _hintedKey.AsSpan() ? _hintedHash : Store.Hash(key);
+    public uint Hash(ReadOnlySpan<byte> key) =>
+        !key.IsEmpty && key == _hintedKey.AsSpan() ? _hintedHash : Store.Hash(key);
 
     /// <summary>Ends the life of every <see cref="Value"/> and <see cref="Entry"/> handed out.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -54,9 +54,8 @@ internal readonly ref struct ScanOptions
 
     public static ulong ParseCursor(ReadOnlySpan<byte> text)
     {
-        bool valid =
-            Utf8Parser.TryParse(text.StartsWith((byte)'+') ? text[1..] : text, out ulong cursor, out int length);
-        return valid && length == text.Length - (text.StartsWith((byte)'+') ? 1 : 0)
+        text = text.StartsWith((byte)'+') ? text[1..] : text;
+        return Utf8Parser.TryParse(text, out ulong cursor, out int length) && length == text.Length
             ? cursor
             : throw new CommandException("ERR invalid cursor");
     }

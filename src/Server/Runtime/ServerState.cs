@@ -4,6 +4,7 @@ using RespLru.Configuration;
 using RespLru.Diagnostics;
 using RespLru.Network;
 using RespLru.Protocol;
+using RespLru.PubSub;
 using RespLru.Storage;
 
 namespace RespLru.Runtime;
@@ -92,7 +93,7 @@ internal sealed class ServerState : IDisposable
         Keyspace.Evictor.SetLimits(Settings.MaxMemory, Settings.MaxKeys);
         Clients.ApplySettings();
         Stats.ApplySettings();
-        StartConfiguredModules();
+        KeyspaceNotifier.StartIfConfigured(this);
         foreach (ServerModule module in _modules)
         {
             module.OnSettingsChanged();
@@ -121,6 +122,4 @@ internal sealed class ServerState : IDisposable
         Keyspace.Dispose();
         Buffers.Dispose();
     }
-
-    private void StartConfiguredModules() => PubSub.KeyspaceNotifier.StartIfConfigured(this);
 }

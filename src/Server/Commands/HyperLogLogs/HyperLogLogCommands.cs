@@ -97,11 +97,8 @@ internal static class HyperLogLogCommands
         if (!HyperLogLog.TryGetCachedCount(value, out long count))
         {
             count = HyperLogLog.Count(Intact(value));
-            if (!context.Keyspace.IsFrozen)
-            {
-                HyperLogLog.CacheCount(entry.EditString(value.Length), count);
-                entry.Announce(KeyEvent.Unannounced);
-            }
+            HyperLogLog.CacheCount(entry.EditString(value.Length), count);
+            entry.Announce(KeyEvent.Unannounced);
         }
 
         context.Reply.Integer(count);
