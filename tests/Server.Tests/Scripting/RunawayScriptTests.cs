@@ -35,6 +35,7 @@ public sealed class RunawayScriptTests : ServerTest
     [InlineData("local f while true do local g = f f = function() return g end end")]
     [InlineData("local t = {} while true do pcall(function() t[#t + 1] = ('x'):rep(1000) end) end")]
     [InlineData("local t = {} for i = 1, 1 / 0 do t[i] = ('x'):rep(1000):gmatch('x') end")]
+    [InlineData("local t, p = {}, ('x'):rep(1000) for i = 1, 1000 do t[i] = p:gmatch(p) end")]
     [InlineData("local t = {} for i = 1, 1 / 0 do t[i] = coroutine.wrap(function() end) end")]
     [InlineData("local n, t = ('n'):rep(1e5) while true do t = {t, loadstring('local '..n..' '..n..'()')} end")]
     [InlineData("local function f(...) return 1 + f(1, ...) end f()")]

@@ -1,10 +1,12 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
+using RespLru.Scripting.Runtime;
 
 namespace RespLru.Scripting.Libraries;
 
 /// <summary>A Lua pattern (section 5.4.1 of the manual) as a flat list of steps.</summary>
 /// <remarks>Patterns have no alternation, so which captures are open at each step is known before any match.</remarks>
-internal sealed class CompiledPattern
+internal sealed class CompiledPattern : LuaObject
 {
     public const int MaxCaptures = 32;
 
@@ -18,8 +20,9 @@ internal sealed class CompiledPattern
     private readonly PatternStep[] _steps;
     private readonly int _count;
 
-    public CompiledPattern(ReadOnlySpan<byte> text)
+    public CompiledPattern(ReadOnlySpan<byte> text, Budget budget)
     {
+        budget.Reserve(BytesFor(text.Length));
         _steps = new PatternStep[text.Length];
         for (; !text.IsEmpty && Fault is null; _count++)
         {
@@ -39,6 +42,10 @@ internal sealed class CompiledPattern
 
     /// <summary>The error that a <see cref="PatternStepKind.Malformed"/> step raises.</summary>
     public string? Fault { get; private set; }
+
+    public override long Measure(MemoryCensus census) => 80 + BytesFor(_steps.Length);
+
+    private static long BytesFor(int steps) => (long)steps * Unsafe.SizeOf<PatternStep>();
 
     private static ByteSet[] BuildEscapes()
     {

@@ -68,13 +68,14 @@ internal static class PatternFunctions
 
     private static int Iterate(Call creation)
     {
-        (LuaString subject, LuaString pattern) = (creation.String(1), creation.String(2));
+        LuaString subject = creation.String(1);
+        var pattern = new CompiledPattern(creation.String(2).UpToNul, creation.Budget);
         int resumeAt = 0;
         return creation.Return(new NativeFunction(NextMatch, subject, pattern));
 
         int NextMatch(Call call)
         {
-            var matcher = new PatternMatcher(call, subject.Span, pattern.UpToNul);
+            var matcher = new PatternMatcher(call, subject.Span, pattern);
             for (int start = resumeAt; start <= subject.Length; start++)
             {
                 if (matcher.MatchAt(start) is not PatternMatcher.NoMatch and int end)

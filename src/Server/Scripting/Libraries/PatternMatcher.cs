@@ -19,11 +19,15 @@ internal ref struct PatternMatcher
     private Captures _captures;
 
     public PatternMatcher(Call call, ReadOnlySpan<byte> subject, ReadOnlySpan<byte> pattern)
+        : this(call, subject, new CompiledPattern(pattern, call.Budget))
     {
-        call.Budget.Reserve((long)pattern.Length * Unsafe.SizeOf<PatternStep>());
+    }
+
+    public PatternMatcher(Call call, ReadOnlySpan<byte> subject, CompiledPattern pattern)
+    {
         _call = call;
         _subject = subject;
-        _pattern = new CompiledPattern(pattern);
+        _pattern = pattern;
     }
 
     /// <summary>Where a match that begins at an offset ends, or <see cref="NoMatch"/>.</summary>
