@@ -14,6 +14,8 @@ public sealed class BusyScriptTests : ServerTest
     [InlineData("xpcall(error, function() while true do redis.call('ping') end end)")]
     [InlineData("string.find(('a'):rep(50), ('a*'):rep(50) .. 'b')")]
     [InlineData("local s = ('ab'):rep(1e6) while true do s:rep(4):find(s .. 'aa' .. s, 1, true) end")]
+    [InlineData("local s = ('x'):rep(3e7) local a, b = s .. 'a', s .. 'b' while true do rawequal(a, b) end")]
+    [InlineData("local a, t = ('x'):rep(3e7), {[('x'):rep(3e7)] = 1} while true do t[a] = t[a] end")]
     [InlineData("table.sort({1, 2}, function() while true do end end)")]
     public void An_endless_script_makes_others_busy_and_can_be_killed(string script)
     {

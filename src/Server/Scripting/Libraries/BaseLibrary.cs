@@ -19,7 +19,7 @@ internal static class BaseLibrary
         globals.Define("newproxy", NewProxy);
         globals.Define("next", next);
         globals.Define("pairs", call => call.Return(next, call.Table(1), LuaValue.Nil));
-        globals.Define("rawequal", static call => call.Return(call.Any(1).Equals(call.Any(2))));
+        globals.Define("rawequal", RawEqual);
         globals.Define("rawget", static call => call.Return(call.Table(1)[call.Any(2)]));
         globals.Define("rawset", RawSet);
         globals.Define("select", Select);
@@ -79,6 +79,12 @@ internal static class BaseLibrary
             : call[1].Kind == LuaKind.True ? new LuaTable()
             : (call[1].Reference as Userdata)?.Metatable ?? throw call.BadArgument(1, "boolean or proxy expected"),
     });
+
+    private static int RawEqual(Call call)
+    {
+        call.Budget.SpendBytes(call.Any(1).AsString?.Length ?? 0);
+        return call.Return(call[1].Equals(call.Any(2)));
+    }
 
     private static int RawSet(Call call)
     {
