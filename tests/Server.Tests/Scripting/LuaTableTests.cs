@@ -98,6 +98,60 @@ public sealed class LuaTableTests
         Assert.InRange(table.Measure(new MemoryCensus(1)), 0, 20_000);
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(100)]
+    public void A_queue_of_steady_length_allocates_nothing(int backlog)
+    {
+        var table = new LuaTable();
+        Slide(1, 5000);
+        long before = GC.GetAllocatedBytesForCurrentThread();
+
+        Slide(5000, 20_000);
+
+        Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
+
+        void Slide(int first, int end)
+        {
+            for (int tail = first; tail < end; tail++)
+            {
+                (table[tail], table[tail - backlog]) = (tail, LuaValue.Nil);
+            }
+        }
+    }
+
+    /// <summary>If each visit left a link in the key's chain, this would walk some 10^11 of them.</summary>
+    [Fact]
+    public void A_key_may_pass_from_a_large_map_to_the_list_again_and_again()
+    {
+        const int Visits = 500_000;
+        var table = new LuaTable(fieldCapacity: Visits + 100);
+        object[] others = [.. Enumerable.Range(1, 100).Select(i => (object)(double)-i)];
+        Array.ForEach(others, key => table[ToLua(key)] = 1);
+        for (int visit = 0; visit < Visits; visit++)
+        {
+            (table[2], table[1]) = (visit, visit);
+            Assert.Equal(2, table.Length);
+            (table[2], table[1]) = (LuaValue.Nil, LuaValue.Nil);
+        }
+
+        Assert.Equal(others, Traverse(table).Select(entry => entry.Key));
+    }
+
+    [Fact]
+    public void Long_keys_that_are_equal_come_to_share_their_bytes()
+    {
+        string text = new('k', 5000);
+        LuaString[] keys = [new(text), new(text), new(text)];
+        LuaTable[] tables = [new() { [keys[0]] = 1 }, new() { [keys[1]] = 1 }];
+
+        Assert.All([.. tables, .. tables], table => Assert.Equal(1, table[keys[2]].Number));
+
+        Assert.All(keys, key => Assert.True(key.Span.Overlaps(keys[0].Span)));
+        Assert.False(keys[0].SameAs(new LuaString(text[1..] + "x")));
+        Assert.Equal(text, keys[0].ToString());
+    }
+
     private static void WriteAtRandom(Random random, int range, LuaTable table, Dictionary<object, double> model)
     {
         double? Value() => random.Next(3) == 0 ? null : random.Next(1000);

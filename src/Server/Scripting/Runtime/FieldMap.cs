@@ -100,10 +100,11 @@ internal struct FieldMap
         ref Field field = ref _fields[place];
         LuaValue value = field.Value;
         field.Key = field.Value = LuaValue.Nil;
+        Unchain(place);
         return value;
     }
 
-    /// <summary>Drops the nil fields. Room for as many again as remain pays for the next time.</summary>
+    /// <summary>Drops the nil fields. Room for about as many again as remain pays for the next time.</summary>
     public void Compact()
     {
         ReadOnlySpan<Field> old = _fields.AsSpan(0, Used);
@@ -113,7 +114,19 @@ internal struct FieldMap
             live += field.Value.IsNil ? 0 : 1;
         }
 
-        this = new FieldMap(Math.Max(2 * live, MinCapacity));
+        // A queue comes here again and again at much the same size, and keeps its arrays.
+        int wanted = Math.Max(2 * live, MinCapacity);
+        bool staysInPlace = Capacity >= wanted - (wanted / 4) && Capacity <= 2 * wanted;
+        if (staysInPlace)
+        {
+            Used = 0;
+            _buckets.AsSpan().Clear();
+        }
+        else
+        {
+            this = new FieldMap(wanted);
+        }
+
         foreach (ref readonly Field field in old)
         {
             if (!field.Value.IsNil)
@@ -121,6 +134,36 @@ internal struct FieldMap
                 Append(field.Key, field.Value, field.Hash);
             }
         }
+
+        if (staysInPlace)
+        {
+            _fields.AsSpan(Used..old.Length).Clear();
+        }
+    }
+
+    /// <summary>A key that comes and goes would otherwise lengthen its chain each time.</summary>
+    private readonly void Unchain(int place)
+    {
+        if (_buckets is not { } buckets)
+        {
+            return;
+        }
+
+        ref Field field = ref _fields[place];
+        ref int newest = ref buckets[field.Hash & (buckets.Length - 1)];
+        if (newest == place + 1)
+        {
+            newest = field.Next + 1;
+            return;
+        }
+
+        int newer = newest - 1;
+        while (_fields[newer].Next != place)
+        {
+            newer = _fields[newer].Next;
+        }
+
+        _fields[newer].Next = field.Next;
     }
 
     private readonly int Find(double key)
