@@ -14,10 +14,14 @@ internal sealed class ConnectionInput(ServerState server, Client client)
     private const int SegmentBytes = 32 * 1024;
 
     private const int MinReadBytes = 4 * 1024;
+    private const int MaxReadBytes = 512 * 1024;
 
     private Pipe? _pipe;
     private RequestParser? _parser;
     private long _unparsedBytes;
+
+    // After a large request, room for another like it, which then takes one read and is not copied to be parsed.
+    private int _readBytes = MinReadBytes;
 
     /// <summary>The bytes received that belong to no command run yet.</summary>
     public long HeldBytes => _unparsedBytes + (_parser?.HeldBytes ?? 0);
@@ -43,9 +47,10 @@ internal sealed class ConnectionInput(ServerState server, Client client)
         }
 
         PipeWriter writer = (_pipe ??= new Pipe(server.Loop.PipeOptions)).Writer;
-        count = poller.Receive(source, writer.GetSpan(MinReadBytes));
+        count = poller.Receive(source, writer.GetSpan(_readBytes));
         if (count > 0)
         {
+            _readBytes = count < SegmentBytes ? MinReadBytes : _readBytes;
             writer.Advance(count);
             _unparsedBytes += count;
             ValueTask<FlushResult> flush = writer.FlushAsync();
@@ -118,6 +123,7 @@ internal sealed class ConnectionInput(ServerState server, Client client)
 
         if (request.Count > 0)
         {
+            _readBytes = MinReadBytes + (request.ByteCount < MaxReadBytes - MinReadBytes ? request.ByteCount : 0);
             server.Dispatcher.Receive(client, request, CommandTable.Default.Find(request));
         }
 
