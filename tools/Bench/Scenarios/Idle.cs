@@ -10,7 +10,9 @@ internal static class Idle
         trial.WithServers([], server => StringKeys.Fill(server, 1000), servers => trial.Interleave(servers, server =>
         {
             TimeSpan before = server.CpuTime;
-            TimeSpan slept = Wait.For(() => Thread.Sleep(trial.SampleLength));
+
+            // Long enough to meet work that is done only every few seconds.
+            TimeSpan slept = Wait.For(() => Thread.Sleep(trial.SampleLength * 4));
             trial.Record(cpu, server, (server.CpuTime - before).TotalMicroseconds / slept.TotalSeconds);
         }));
 
