@@ -4,7 +4,8 @@ internal static class StartUp
 {
     public static void Run(Trial trial)
     {
-        var time = new Metric("Start to first PONG; the target is for Native AOT", "ms", Target.AtMostRedis(2));
+        // The target is for Native AOT.
+        var time = new Metric("Start to first PONG", "ms", Target.AtMostRedis(2));
         var memory = new Metric("Resident when empty", "MB");
         trial.WithServers([], _ => { }, servers => trial.Interleave(servers, server =>
         {
