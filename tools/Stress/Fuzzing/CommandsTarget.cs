@@ -9,11 +9,19 @@ namespace RespLru.Stress.Fuzzing;
 /// An input is lines of commands for an empty server, and what they build must load from a snapshot. A command's name
 /// is never mutated.
 /// </summary>
-internal sealed class CommandsTarget(Random seeds) : SocketlessTarget
+internal sealed class CommandsTarget : SocketlessTarget
 {
     private const int TemplatesPerInput = 40;
 
-    private readonly CommandSource[] _sources = CommandCorpus.Sources(seeds.Next());
+    private readonly CommandSource[] _sources;
+
+    public CommandsTarget(Random seeds)
+    {
+        _sources = CommandCorpus.Sources(seeds.Next());
+
+        // A count may rightly ask for a huge reply, and parsing that into objects would be charged to the server.
+        Run("CONFIG SET client-output-buffer-limit 'normal 4mb 0 0'");
+    }
 
     public override byte[] NextInput(Random random) => Encoding.UTF8.GetBytes(string.Join(
         '\n',

@@ -42,6 +42,18 @@ public sealed class HashTests : ServerTest
         Client.Expect("HINCRBYFLOAT h part 0.2", "'0.3'");
     }
 
+    [Fact]
+    public void Many_repeats_take_memory_for_the_reply_alone()
+    {
+        const int ReplyBytes = 9 + (200_000 * 7);
+        Client.Run("HSET h f v");
+        long before = Server.Thread.Invoke(_ => GC.GetAllocatedBytesForCurrentThread());
+        Client.Send("HRANDFIELD h -100000 WITHVALUES");
+        Assert.Equal(100_000, Client.ReadRaw(ReplyBytes).AsSpan().Count("$1\r\nf\r\n$1\r\nv\r\n"u8));
+        long allocated = Server.Thread.Invoke(_ => GC.GetAllocatedBytesForCurrentThread()) - before;
+        Assert.InRange(allocated, 0, 4 * ReplyBytes);
+    }
+
     [Theory]
     [InlineData("HSET h a 1 b", "ERR wrong number of arguments for 'hset' command")]
     [InlineData("HINCRBY h text 1", "ERR hash value is not an integer")]
