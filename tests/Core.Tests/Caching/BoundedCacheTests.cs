@@ -69,11 +69,7 @@ public class BoundedCacheTests
     {
         string[] keys = [.. Enumerable.Range(0, 500).Select(i => $"key:{i}")];
         var cache = new LruCache<string, int>(100);
-        Churn();
-
-        long before = GC.GetAllocatedBytesForCurrentThread();
-        Churn();
-        Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
+        Assert.Equal(0, Allocation.LeastOf(Churn));
 
         void Churn()
         {

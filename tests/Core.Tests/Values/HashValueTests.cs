@@ -81,11 +81,12 @@ public sealed class HashValueTests
         byte[] stored = packed.ToArray();
         hash.Set("other"u8, "value"u8);
 
-        long before = GC.GetAllocatedBytesForCurrentThread();
-        hash.LoadPacked([]);
-        hash.LoadPacked(stored);
-        hash.Set("other"u8, "value"u8);
-        Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
+        Assert.Equal(0, Allocation.LeastOf(() =>
+        {
+            hash.LoadPacked([]);
+            hash.LoadPacked(stored);
+            hash.Set("other"u8, "value"u8);
+        }));
     }
 
     private static byte[] Bytes(string text) => Encoding.ASCII.GetBytes(text);

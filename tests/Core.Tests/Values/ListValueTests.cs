@@ -73,17 +73,14 @@ public sealed class ListValueTests
     {
         Assert.True(Filled(20, elementBytes: 10).TryGetPacked(out ReadOnlySpan<byte> packed));
         var pooled = new ListValue();
-        long before = 0;
-        for (int round = 0; round < 3; round++)
+        byte[] stored = packed.ToArray();
+        Assert.Equal(0, Allocation.LeastOf(() =>
         {
-            before = GC.GetAllocatedBytesForCurrentThread();
-            pooled.LoadPacked(packed);
+            pooled.LoadPacked(stored);
             pooled.Push(ListEnd.Head, "x"u8);
             pooled.Drop(ListEnd.Tail, 21);
             pooled.LoadPacked([]);
-        }
-
-        Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
+        }));
     }
 
     private static void Change(ListValue list, List<string> model, Random random, string word, bool growing)

@@ -109,16 +109,13 @@ public sealed class SortedSetValueTests
     {
         Assert.True(Filled(20, memberBytes: 10).TryGetPacked(out ReadOnlySpan<byte> packed));
         var pooled = new SortedSetValue();
-        long before = 0;
-        for (int round = 0; round < 3; round++)
+        byte[] stored = packed.ToArray();
+        Assert.Equal(0, Allocation.LeastOf(() =>
         {
-            before = GC.GetAllocatedBytesForCurrentThread();
-            pooled.LoadPacked(packed);
+            pooled.LoadPacked(stored);
             pooled.Add("x"u8, 2.5);
             pooled.RemoveRange(0, 21);
-        }
-
-        Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
+        }));
     }
 
     private static void Change(SortedSetValue set, List<Entry> model, Random random, Entry entry, bool growing)

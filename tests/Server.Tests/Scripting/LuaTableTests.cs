@@ -104,16 +104,12 @@ public sealed class LuaTableTests
     public void A_queue_of_steady_length_allocates_nothing(int backlog)
     {
         var table = new LuaTable();
-        Slide(1, 5000);
-        long before = GC.GetAllocatedBytesForCurrentThread();
+        int tail = 1;
+        Assert.Equal(0, Allocation.LeastOf(Slide));
 
-        Slide(5000, 20_000);
-
-        Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
-
-        void Slide(int first, int end)
+        void Slide()
         {
-            for (int tail = first; tail < end; tail++)
+            for (int end = tail + 15_000; tail < end; tail++)
             {
                 (table[tail], table[tail - backlog]) = (tail, LuaValue.Nil);
             }
