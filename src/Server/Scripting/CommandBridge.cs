@@ -1,8 +1,8 @@
 using RespLru.Commands;
+using RespLru.Lua.Runtime;
 using RespLru.Persistence;
 using RespLru.Protocol;
 using RespLru.Runtime;
-using RespLru.Scripting.Runtime;
 using RespLru.Text;
 
 namespace RespLru.Scripting;

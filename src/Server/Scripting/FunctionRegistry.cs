@@ -1,6 +1,6 @@
 using RespLru.Commands;
+using RespLru.Lua.Runtime;
 using RespLru.Runtime;
-using RespLru.Scripting.Runtime;
 
 namespace RespLru.Scripting;
 

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using RespLru.Commands;
+using RespLru.Lua.Runtime;
 using RespLru.Runtime;
-using RespLru.Scripting.Runtime;
 
 namespace RespLru.Scripting;
 

@@ -2,8 +2,8 @@ using System.Diagnostics.CodeAnalysis;
 using System.Security.Cryptography;
 using System.Text;
 using Microsoft.Extensions.Logging;
+using RespLru.Lua.Runtime;
 using RespLru.Runtime;
-using RespLru.Scripting.Runtime;
 
 namespace RespLru.Scripting;
 

@@ -1,5 +1,5 @@
 using System.Buffers.Text;
-using RespLru.Scripting.Runtime;
+using RespLru.Lua.Runtime;
 
 namespace RespLru.Scripting;
 

@@ -1,6 +1,6 @@
 using System.Text;
+using RespLru.Lua.Runtime;
 using RespLru.Protocol;
-using RespLru.Scripting.Runtime;
 
 namespace RespLru.Scripting;
 

@@ -1,7 +1,7 @@
 using System.Text;
 using RespLru.Commands;
+using RespLru.Lua.Runtime;
 using RespLru.Runtime;
-using RespLru.Scripting.Runtime;
 using RespLru.Text;
 
 namespace RespLru.Scripting;

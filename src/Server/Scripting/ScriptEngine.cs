@@ -1,9 +1,9 @@
 using RespLru.Commands;
+using RespLru.Lua.Compiler;
+using RespLru.Lua.Libraries;
+using RespLru.Lua.Runtime;
 using RespLru.Protocol;
 using RespLru.Runtime;
-using RespLru.Scripting.Compiler;
-using RespLru.Scripting.Libraries;
-using RespLru.Scripting.Runtime;
 
 namespace RespLru.Scripting;
 

@@ -1,8 +1,8 @@
 using System.Diagnostics;
 using RespLru.Commands;
+using RespLru.Lua.Runtime;
 using RespLru.Protocol;
 using RespLru.Runtime;
-using RespLru.Scripting.Runtime;
 
 namespace RespLru.Scripting;
 

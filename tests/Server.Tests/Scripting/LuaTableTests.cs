@@ -1,4 +1,4 @@
-using RespLru.Scripting.Runtime;
+using RespLru.Lua.Runtime;
 
 namespace RespLru.Tests.Scripting;
 
