@@ -1,3 +1,4 @@
+using RespLru.Hashing;
 using RespLru.Storage;
 
 namespace RespLru.Checkpoints;

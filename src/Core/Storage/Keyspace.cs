@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using RespLru.Hashing;
 using RespLru.Values;
 
 namespace RespLru.Storage;

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using RespLru.Eviction;
+using RespLru.Hashing;
 using RespLru.Values;
 
 namespace RespLru.Storage;

@@ -1,4 +1,4 @@
-using RespLru.Storage;
+using RespLru.Hashing;
 
 namespace RespLru.Text;
 

@@ -1,7 +1,7 @@
 using System.Buffers.Binary;
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using RespLru.Storage;
+using RespLru.Hashing;
 
 namespace RespLru.Values;
 

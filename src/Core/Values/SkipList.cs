@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using RespLru.Storage;
+using RespLru.Hashing;
 
 namespace RespLru.Values;
 

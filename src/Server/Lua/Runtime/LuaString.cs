@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Text;
-using RespLru.Storage;
+using RespLru.Hashing;
 
 namespace RespLru.Lua.Runtime;
 

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using RespLru.Storage;
+using RespLru.Hashing;
 
 namespace RespLru.Lua.Runtime;
 

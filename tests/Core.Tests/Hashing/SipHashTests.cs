@@ -1,7 +1,7 @@
 using System.Text;
-using RespLru.Storage;
+using RespLru.Hashing;
 
-namespace RespLru.Core.Tests.Storage;
+namespace RespLru.Core.Tests.Hashing;
 
 public sealed class SipHashTests
 {

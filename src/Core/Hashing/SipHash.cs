@@ -2,7 +2,7 @@ using System.Buffers.Binary;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
-namespace RespLru.Storage;
+namespace RespLru.Hashing;
 
 /// <summary>
 /// SipHash-1-3 (Aumasson and Bernstein). Keyed with a secret, so a client cannot choose keys that collide.
