@@ -10,7 +10,9 @@ namespace RespLru.Caching;
 /// </summary>
 /// <remarks>
 /// Operations take O(1), and memory is taken as entries come. The cache is not thread-safe, and
-/// <see cref="TryGet"/> changes it: use it from one thread at a time, or under a lock.
+/// <see cref="TryGet"/> changes it: use it from one thread at a time, or use
+/// <see cref="ConcurrentCache{TKey, TValue}"/>. Threads that overlap usually get an
+/// <see cref="InvalidOperationException"/>.
 /// </remarks>
 /// <typeparam name="TKey">The type of the keys.</typeparam>
 /// <typeparam name="TValue">The type of the values.</typeparam>
@@ -26,13 +28,17 @@ public class BoundedCache<TKey, TValue> : IReadOnlyCollection<KeyValuePair<TKey,
 
     // Handles run from 1 to Count with no gaps, and index this array.
     private (TKey Key, TValue Value)[] _items = [];
-    private int _version;
+    private ChangeGuard _guard;
+    private int _capacity;
+    private long _hits;
+    private long _misses;
+    private long _evictions;
 
     /// <summary>Creates an empty cache.</summary>
     /// <param name="capacity">The most entries that it holds.</param>
     /// <param name="policy">How it chooses the entry to evict.</param>
     /// <param name="onEvicted">
-    /// Called with each entry that was evicted for room, as the last step of <see cref="Put"/>; it may use the cache.
+    /// Called with each entry that was evicted for room, as the last step of the call; it may use the cache.
     /// It is not called for entries that are overwritten, removed or cleared.
     /// </param>
     /// <param name="comparer">Compares keys; null for the default.</param>
@@ -44,7 +50,7 @@ public class BoundedCache<TKey, TValue> : IReadOnlyCollection<KeyValuePair<TKey,
         IEqualityComparer<TKey>? comparer = null)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(capacity, 1);
-        Capacity = capacity;
+        _capacity = capacity;
         _handles = new(comparer);
         _onEvicted = onEvicted;
         _policyKind = policy switch
@@ -60,11 +66,31 @@ public class BoundedCache<TKey, TValue> : IReadOnlyCollection<KeyValuePair<TKey,
         _policy = EvictionPolicies.Create(_policyKind, _entries, Random.Shared);
     }
 
-    /// <summary>The most entries that the cache holds.</summary>
-    public int Capacity { get; }
+    /// <summary>The most entries that the cache holds. Lowering it evicts those that no longer fit.</summary>
+    /// <exception cref="ArgumentOutOfRangeException">The new capacity is below 1.</exception>
+    public int Capacity
+    {
+        get => _capacity;
+        set
+        {
+            ArgumentOutOfRangeException.ThrowIfLessThan(value, 1);
+            foreach ((TKey evictedKey, TValue evictedValue) in Resize(value))
+            {
+                _onEvicted!(evictedKey, evictedValue);
+            }
+        }
+    }
 
     /// <summary>The number of entries.</summary>
     public int Count => _handles.Count;
+
+    /// <summary>The hits and misses of <c>TryGet</c> and <c>GetOrAdd</c>, and the evictions.</summary>
+    public CacheStatistics Statistics => new(_hits, _misses, _evictions);
+
+    /// <summary>Tells whether a key is present, without counting a use.</summary>
+    /// <param name="key">The key to look up.</param>
+    /// <returns>Whether it is present.</returns>
+    public bool ContainsKey(TKey key) => _handles.ContainsKey(key);
 
     /// <summary>Reads a value, and counts that as a use.</summary>
     /// <param name="key">The key to look up.</param>
@@ -74,13 +100,31 @@ public class BoundedCache<TKey, TValue> : IReadOnlyCollection<KeyValuePair<TKey,
     {
         if (!_handles.TryGetValue(key, out uint handle))
         {
+            _misses++;
             value = default;
             return false;
         }
 
+        _hits++;
         value = _items[handle].Value;
         Use(handle);
         return true;
+    }
+
+    /// <summary>Reads a value, or on a miss loads and adds it.</summary>
+    /// <param name="key">The key to look up.</param>
+    /// <param name="load">Makes the value. It may use the cache. If it throws, nothing is added.</param>
+    /// <returns>The value.</returns>
+    public TValue GetOrAdd(TKey key, Func<TKey, TValue> load)
+    {
+        ArgumentNullException.ThrowIfNull(load);
+        if (!TryGet(key, out TValue? value))
+        {
+            value = load(key);
+            Put(key, value);
+        }
+
+        return value;
     }
 
     /// <summary>Reads a value without counting a use.</summary>
@@ -108,19 +152,27 @@ public class BoundedCache<TKey, TValue> : IReadOnlyCollection<KeyValuePair<TKey,
 
         bool remembersKeys = _policyKind is MaxMemoryPolicy.AllKeysArc or MaxMemoryPolicy.AllKeysTinyLfu;
         uint hash = remembersKeys ? (uint)_handles.Comparer.GetHashCode(key) : 0;
-        _policy.Prepare(hash);
-        if (Count < Capacity)
+        bool isFull = Count >= _capacity;
+        (TKey Key, TValue Value) evicted = default;
+        int change = _guard.Begin();
+        try
         {
-            Add(NextHandle(), hash, key, value);
-            return;
+            _policy.Prepare(hash);
+            handle = isFull ? EvictOne(out evicted) : NextHandle();
+            _handles.Add(key, handle);
+            _items[handle] = (key, value);
+            _entries.SetHash(handle, hash);
+            _policy.Add(handle);
+        }
+        finally
+        {
+            _guard.End(change);
         }
 
-        handle = _policy.Victim();
-        (TKey evictedKey, TValue evictedValue) = _items[handle];
-        _handles.Remove(evictedKey);
-        _policy.Evict(handle);
-        Add(handle, hash, key, value);
-        _onEvicted?.Invoke(evictedKey, evictedValue);
+        if (isFull)
+        {
+            _onEvicted?.Invoke(evicted.Key!, evicted.Value);
+        }
     }
 
     /// <summary>Removes an entry.</summary>
@@ -128,33 +180,32 @@ public class BoundedCache<TKey, TValue> : IReadOnlyCollection<KeyValuePair<TKey,
     /// <returns>Whether it was present.</returns>
     public bool Remove(TKey key)
     {
-        uint last = (uint)Count;
         if (!_handles.Remove(key, out uint handle))
         {
             return false;
         }
 
-        _version++;
-        _policy.Remove(handle);
-        if (handle != last)
+        int change = _guard.Begin();
+        try
         {
-            _items[handle] = _items[last];
-            _handles[_items[handle].Key] = handle;
-            _entries.Copy(last, handle);
-            _policy.Move(last, handle);
+            _policy.Remove(handle);
+            CloseGap(handle);
+            return true;
         }
-
-        _items[last] = default;
-        return true;
+        finally
+        {
+            _guard.End(change);
+        }
     }
 
     /// <summary>Removes all entries, and all that the policy has learnt.</summary>
     public void Clear()
     {
-        _version++;
+        int change = _guard.Begin();
         _handles.Clear();
         Array.Clear(_items);
         _policy = EvictionPolicies.Create(_policyKind, _entries, Random.Shared);
+        _guard.End(change);
     }
 
     /// <summary>
@@ -164,11 +215,18 @@ public class BoundedCache<TKey, TValue> : IReadOnlyCollection<KeyValuePair<TKey,
     /// <returns>An enumerator, which any change or <see cref="TryGet"/> hit invalidates.</returns>
     public IEnumerator<KeyValuePair<TKey, TValue>> GetEnumerator()
     {
-        int version = _version;
-        for (uint handle = _policy.Coldest; handle != 0; handle = _policy.Warmer(handle))
+        int version = _guard.Version;
+        int unlisted = Count;
+        for (uint handle = _policy.Coldest; handle != 0 || unlisted > 0; handle = _policy.Warmer(handle))
         {
+            // Only a race that the guard missed can leave the order shorter or longer than the count.
+            if (handle == 0 || unlisted-- == 0)
+            {
+                ChangeGuard.ThrowForSharedUse();
+            }
+
             yield return new(_items[handle].Key, _items[handle].Value);
-            if (version != _version)
+            if (version != _guard.Version)
             {
                 throw new InvalidOperationException("The cache was used during enumeration. TryPeek is safe there.");
             }
@@ -180,7 +238,7 @@ public class BoundedCache<TKey, TValue> : IReadOnlyCollection<KeyValuePair<TKey,
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Use(uint handle)
     {
-        _version++;
+        int change = _guard.Begin();
         if (_policy is LruPolicy<ArrayEntries> lru)
         {
             // Naming the sealed type lets the compiler inline the commonest call of all.
@@ -190,6 +248,8 @@ public class BoundedCache<TKey, TValue> : IReadOnlyCollection<KeyValuePair<TKey,
         {
             _policy.Use(handle);
         }
+
+        _guard.End(change);
     }
 
     private uint NextHandle()
@@ -205,12 +265,68 @@ public class BoundedCache<TKey, TValue> : IReadOnlyCollection<KeyValuePair<TKey,
         return (uint)handle;
     }
 
-    private void Add(uint handle, uint hash, TKey key, TValue value)
+    /// <summary>Evicts the policy's victim, and returns the handle that it leaves free.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private uint EvictOne(out (TKey Key, TValue Value) evicted)
     {
-        _version++;
-        _handles.Add(key, handle);
-        _items[handle] = (key, value);
-        _entries.SetHash(handle, hash);
-        _policy.Add(handle);
+        uint handle = _policy.Victim();
+        if (handle == 0)
+        {
+            ChangeGuard.ThrowForSharedUse();
+        }
+
+        evicted = _items[handle];
+        _handles.Remove(evicted.Key);
+        _policy.Evict(handle);
+        _evictions++;
+        return handle;
+    }
+
+    /// <summary>Moves the entry with the highest handle to one that has just been freed.</summary>
+    private void CloseGap(uint handle)
+    {
+        uint last = (uint)Count + 1;
+        if (handle != last)
+        {
+            _items[handle] = _items[last];
+            _handles[_items[handle].Key] = handle;
+            _entries.Copy(last, handle);
+            _policy.Move(last, handle);
+        }
+
+        _items[last] = default;
+    }
+
+    /// <summary>Sets the capacity, and returns the evicted entries if there is a callback to tell of them.</summary>
+    private List<(TKey Key, TValue Value)> Resize(int capacity)
+    {
+        List<(TKey Key, TValue Value)> unreported = [];
+        int change = _guard.Begin();
+        try
+        {
+            _capacity = capacity;
+            while (Count > capacity)
+            {
+                CloseGap(EvictOne(out (TKey Key, TValue Value) evicted));
+                if (_onEvicted is not null)
+                {
+                    unreported.Add(evicted);
+                }
+            }
+
+            // Only a large cut gives memory back, so that many small ones do not each copy the cache.
+            if (_items.Length / 2 > capacity)
+            {
+                _entries.Resize(capacity + 1);
+                Array.Resize(ref _items, capacity + 1);
+                _handles.TrimExcess(capacity);
+            }
+
+            return unreported;
+        }
+        finally
+        {
+            _guard.End(change);
+        }
     }
 }

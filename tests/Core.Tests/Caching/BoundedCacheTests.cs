@@ -65,6 +65,70 @@ public class BoundedCacheTests
     }
 
     [Fact]
+    public void Only_gets_count_as_hits_and_misses_and_a_value_is_loaded_only_on_a_miss()
+    {
+        var cache = new LruCache<string, int>(2);
+        Assert.Equal(0, cache.Statistics.HitRatio);
+
+        Assert.Equal(1, cache.GetOrAdd("a", key => key.Length));
+        Assert.Equal(1, cache.GetOrAdd("a", _ => throw new IOException()));
+        Assert.Throws<IOException>(() => cache.GetOrAdd("b", _ => throw new IOException()));
+        cache.Put("c", 3);
+        Assert.True(cache.ContainsKey("a"));
+        Assert.Equal(4, cache.GetOrAdd("d", _ => 4));
+
+        Assert.Equal([new("c", 3), new("d", 4)], cache);
+        CacheStatistics counted = cache.Statistics;
+        Assert.Equal((1, 3, 1, 0.25), (counted.Hits, counted.Misses, counted.Evictions, counted.HitRatio));
+    }
+
+    [Theory]
+    [MemberData(nameof(Caches))]
+    public void A_change_of_capacity_evicts_only_what_no_longer_fits(CachePolicy policy, int seed)
+    {
+        Dictionary<int, int> model = [];
+        var cache = new BoundedCache<int, int>(1, policy, onEvicted: (key, _) => Assert.True(model.Remove(key)));
+        var random = new Random(seed);
+        for (int round = 0; round < 60; round++)
+        {
+            (int before, int capacity) = (cache.Count, random.Next(1, 1 << random.Next(1, 8)));
+            cache.Capacity = capacity;
+            Assert.Equal(Math.Min(before, capacity), cache.Count);
+            for (int step = 0; step < 50; step++)
+            {
+                cache.GetOrAdd(random.Next(200), key => model[key] = step);
+            }
+
+            Assert.InRange(cache.Count, 1, capacity);
+            Assert.Equal(model, cache.ToDictionary());
+        }
+
+        Assert.Throws<ArgumentOutOfRangeException>(() => cache.Capacity = 0);
+    }
+
+    [Fact]
+    public void A_read_in_the_middle_of_another_change_is_refused_and_harms_nothing()
+    {
+        // The comparer stands in for a second thread: it runs while Put is evicting the key 1.
+        Action? intrude = null;
+        var comparer = EqualityComparer<int>.Create((x, y) => x == y, key =>
+        {
+            (key == 1 ? intrude : null)?.Invoke();
+            return key;
+        });
+        var cache = new LruCache<int, int>(2, comparer: comparer);
+        cache.Put(1, 1);
+        cache.Put(2, 2);
+        Exception? refusal = null;
+        intrude = () => refusal = Xunit.Record.Exception(() => cache.TryGet(2, out _));
+
+        cache.Put(3, 3);
+
+        Assert.Contains("ConcurrentCache", Assert.IsType<InvalidOperationException>(refusal).Message);
+        Assert.Equal([new(2, 2), new(3, 3)], cache);
+    }
+
+    [Fact]
     public void A_full_lru_cache_allocates_nothing()
     {
         string[] keys = [.. Enumerable.Range(0, 500).Select(i => $"key:{i}")];
