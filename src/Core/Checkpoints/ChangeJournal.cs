@@ -10,7 +10,7 @@ internal sealed class ChangeJournal(RecordStore store) : RecordWatcher
     private readonly Dictionary<SavedKey, Note> _notes = new(SavedKey.Comparer);
 
     // Large collections cannot be compared cheaply, so each is remembered with its copy until it changes.
-    private readonly Dictionary<Value, SavedValue> _copies = [];
+    private readonly Dictionary<(Value?, uint), SavedValue> _copies = [];
     private long _uses;
 
     /// <summary>False until <see cref="Restart"/>, and after a flush, a swap or a change of policy.</summary>
@@ -34,16 +34,16 @@ internal sealed class ChangeJournal(RecordStore store) : RecordWatcher
     }
 
     /// <summary>True when the record is known to hold what <paramref name="saved"/> does.</summary>
-    public bool Holds(Record record, SavedValue saved) => store.Attached.Of(record) is { } attached
-        ? _copies.GetValueOrDefault(attached) == saved
+    public bool Holds(Record record, SavedValue saved) => record.Has(RecordBits.Attached)
+        ? _copies.GetValueOrDefault(Identity(record)) == saved
         : saved.Matches(store.ContentsOf(record), record.ExpiresAt);
 
     /// <summary>Notes that a record and a saved value are now copies of each other.</summary>
     public void Pair(Record record, SavedValue saved)
     {
-        if (store.Attached.Of(record) is { } attached)
+        if (record.Has(RecordBits.Attached))
         {
-            _copies[attached] = saved;
+            _copies[Identity(record)] = saved;
         }
     }
 
@@ -81,11 +81,13 @@ internal sealed class ChangeJournal(RecordStore store) : RecordWatcher
 
     public void Unpair(Record record)
     {
-        if (store.Attached.Of(record) is { } attached)
+        if (record.Has(RecordBits.Attached))
         {
-            _copies.Remove(attached);
+            _copies.Remove(Identity(record));
         }
     }
+
+    private (Value?, uint) Identity(Record record) => (store.Attached.Of(record), store.BlocksOf(record).Handle);
 
     private ref Note NoteFor(Record record) => ref CollectionsMarshal.GetValueRefOrAddDefault(
         _notes.GetAlternateLookup<SavedKey.Probe>(), new SavedKey.Probe(store, record), out _);

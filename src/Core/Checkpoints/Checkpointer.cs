@@ -125,7 +125,7 @@ internal sealed class Checkpointer(Keyspace keyspace)
         isCopy = Base?.Entries.TryPeek(key, out saved) != true || !_journal.Holds(record, saved!);
         if (isCopy)
         {
-            saved = new SavedValue(_store.ContentsOf(record), record.ExpiresAt);
+            saved = new SavedValue(_store.ContentsOf(record), record.ExpiresAt, saved);
             _journal.Pair(record, saved);
         }
 
@@ -170,7 +170,7 @@ internal sealed class Checkpointer(Keyspace keyspace)
                 _journal.Unpair(entry.Record);
             }
 
-            entry.Put(value.Thaw(), value.ExpiresAt);
+            entry.Put(value.Thaw(_store.Blocks), value.ExpiresAt);
             entry.Announce(KeyEvent.Unannounced);
             _journal.Pair(entry.Record, value);
         }

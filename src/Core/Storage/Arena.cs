@@ -12,7 +12,9 @@ namespace RespLru.Storage;
 /// the back drain. An empty page goes back to the system. When a few survivors pin many pages,
 /// <see cref="Evacuate"/> moves them together, which is how the process follows a shift in value sizes.
 /// </remarks>
-internal sealed unsafe class Arena : IDisposable
+/// <param name="source">Where pages come from. Arenas that share one can use each other's freed pages.</param>
+/// <param name="notesOwners">True to keep a <see cref="BlockOwner"/> for each slot, apart from its bytes.</param>
+internal sealed unsafe class Arena(PageSource source, bool notesOwners = false) : IDisposable
 {
     private const int PageBytes = 64 * 1024;
     private const int OffsetBits = 13;
@@ -23,7 +25,8 @@ internal sealed unsafe class Arena : IDisposable
     private const int EvacuationCandidates = 8;
     private const long ToleratedWasteBytes = 1 << 20;
 
-    private readonly PageSource _source = new();
+    private readonly PageSource _source = source;
+    private readonly int _ownerBytes = notesOwners ? sizeof(BlockOwner) : 0;
     private readonly SizeClass[] _classes = new SizeClass[SizeClasses.Count];
     private readonly Stack<int> _unusedPageNumbers = new();
     private Page[] _pages = new Page[InitialPages];
@@ -51,6 +54,12 @@ internal sealed unsafe class Arena : IDisposable
 
     public int SizeClassOf(uint handle) => _pages[handle >> OffsetBits].SizeClass;
 
+    public ref BlockOwner OwnerOf(uint handle)
+    {
+        ref Page page = ref _pages[handle >> OffsetBits];
+        return ref page.Owners[(handle & OffsetMask) * UnitBytes / (uint)_classes[page.SizeClass].SlotBytes];
+    }
+
     public uint Allocate(int sizeClass)
     {
         ref SizeClass owner = ref _classes[sizeClass];
@@ -72,7 +81,7 @@ internal sealed unsafe class Arena : IDisposable
         }
 
         CountFreeSlots(ref owner, -1);
-        UsedBytes += owner.SlotBytes;
+        UsedBytes += owner.SlotBytes + _ownerBytes;
         return handle;
     }
 
@@ -83,7 +92,7 @@ internal sealed unsafe class Arena : IDisposable
         ref SizeClass owner = ref _classes[page.SizeClass];
         *(uint*)Address(handle) = page.FirstFreeSlot;
         page.FirstFreeSlot = handle;
-        UsedBytes -= owner.SlotBytes;
+        UsedBytes -= owner.SlotBytes + _ownerBytes;
         CountFreeSlots(ref owner, 1);
         if (page.LiveSlots-- == owner.SlotsPerPage)
         {
@@ -129,7 +138,7 @@ internal sealed unsafe class Arena : IDisposable
             }
         }
 
-        UsedBytes -= page.LiveSlots * owner.SlotBytes;
+        UsedBytes -= page.LiveSlots * (owner.SlotBytes + _ownerBytes);
         CountFreeSlots(ref owner, page.LiveSlots);
         ReleasePage(number);
     }
@@ -142,6 +151,7 @@ internal sealed unsafe class Arena : IDisposable
             if (_addresses[number] != null)
             {
                 _source.Return(_addresses[number], _classes[_pages[number].SizeClass].MappingBytes);
+                NativeMemory.Free(_pages[number].Owners);
             }
         }
 
@@ -207,9 +217,20 @@ internal sealed unsafe class Arena : IDisposable
         }
 
         byte* address = _source.Take(owner.MappingBytes);
+        BlockOwner* owners;
+        try
+        {
+            owners = notesOwners ? (BlockOwner*)NativeMemory.Alloc((nuint)(owner.SlotsPerPage * _ownerBytes)) : null;
+        }
+        catch (OutOfMemoryException)
+        {
+            _source.Return(address, owner.MappingBytes);
+            throw new NoRoomException();
+        }
+
         int number = _unusedPageNumbers.TryPop(out int unused) ? unused : _pageCount++;
         _addresses[number] = address;
-        _pages[number] = new Page { SizeClass = sizeClass };
+        _pages[number] = new Page { SizeClass = sizeClass, Owners = owners };
         LinkFirst(ref owner, number);
         CountFreeSlots(ref owner, owner.SlotsPerPage);
         return number;
@@ -231,6 +252,7 @@ internal sealed unsafe class Arena : IDisposable
         ref SizeClass owner = ref _classes[_pages[number].SizeClass];
         CountFreeSlots(ref owner, -owner.SlotsPerPage);
         _source.Return(_addresses[number], owner.MappingBytes);
+        NativeMemory.Free(_pages[number].Owners);
         _addresses[number] = null;
         _unusedPageNumbers.Push(number);
     }
@@ -253,6 +275,7 @@ internal sealed unsafe class Arena : IDisposable
 
     private struct Page
     {
+        public BlockOwner* Owners;
         public int SizeClass;
         public int LiveSlots;
         public int SlotsEverUsed;
@@ -263,8 +286,6 @@ internal sealed unsafe class Arena : IDisposable
 
     private struct SizeClass
     {
-        private const int SystemPageBytes = 4096;
-
         public long SlotBytes;
         public long FreeSlots;
         public int SlotsPerPage;
@@ -273,6 +294,6 @@ internal sealed unsafe class Arena : IDisposable
 
         public readonly long SurplusBytes => Math.Max(0, FreeSlots - SlotsPerPage + 1) * SlotBytes;
 
-        public readonly long MappingBytes => ((SlotsPerPage * SlotBytes) + SystemPageBytes - 1) & -SystemPageBytes;
+        public readonly long MappingBytes => PageSource.RoundUp(SlotsPerPage * SlotBytes);
     }
 }

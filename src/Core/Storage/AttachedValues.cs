@@ -18,9 +18,9 @@ internal sealed class AttachedValues
 
     public static long Charge(Value value) => value.MemoryUsage + SlotBytes;
 
-    public Value? Of(Record record) => record.Has(RecordBits.Attached) ? _slots[Number(record)].Value : null;
+    public Value? Of(Record record) => IsManaged(record) ? _slots[Number(record)].Value : null;
 
-    public long ChargeOf(Record record) => record.Has(RecordBits.Attached) ? _slots[Number(record)].Charged : 0;
+    public long ChargeOf(Record record) => IsManaged(record) ? _slots[Number(record)].Charged : 0;
 
     public void Attach(Record record, Value value)
     {
@@ -59,6 +59,8 @@ internal sealed class AttachedValues
             value.IsAttached = false;
         }
     }
+
+    private static bool IsManaged(Record record) => record.Has(RecordBits.Attached) && !record.Has(RecordBits.InBlocks);
 
     private static int Number(Record record) => MemoryMarshal.Read<int>(record.Payload);
 }

@@ -2,22 +2,21 @@ using RespLru.Values;
 
 namespace RespLru.Storage;
 
-/// <summary>
-/// What a key holds, in the form in which it is stored: bytes for its record, or an object to attach.
-/// </summary>
+/// <summary>What a key holds, in the form in which it is stored: bytes for its record, or blocks.</summary>
 internal readonly ref struct Contents
 {
-    /// <summary>
-    /// Above this, copying a collection in and out for each command costs more than its object would.
-    /// </summary>
-    private const int MaxInlineCollectionBytes = 512;
-
-    public Contents(RecordBits form, ReadOnlySpan<byte> bytes, Value? attached, long nextMemberExpiry = Value.Never)
+    public Contents(
+        RecordBits form,
+        ReadOnlySpan<byte> bytes,
+        Value? attached,
+        long nextMemberExpiry = Value.Never,
+        ValueBlocks blocks = default)
     {
         Form = form;
         Bytes = bytes;
         Attached = attached;
         NextMemberExpiry = nextMemberExpiry;
+        Blocks = blocks;
     }
 
     public RecordBits Form { get; }
@@ -26,32 +25,30 @@ internal readonly ref struct Contents
 
     public Value? Attached { get; }
 
+    public ValueBlocks Blocks { get; }
+
     public long NextMemberExpiry { get; }
 
     public ValueKind Kind => (ValueKind)(Form & RecordBits.KindMask);
 
-    public int PayloadLength => Attached is null ? Bytes.Length : AttachedValues.PayloadBytes;
+    public int PayloadLength => (Form & RecordBits.Attached) == 0 ? Bytes.Length : AttachedValues.PayloadBytes;
+
+    /// <summary>The memory that it takes outside its record.</summary>
+    public long OutsideBytes => Attached?.MemoryUsage ?? Blocks.Bytes;
 
     public static Contents OfString(ReadOnlySpan<byte> text) => new((RecordBits)ValueKind.String, text, null);
 
-    public static Contents Of(Value value) =>
-        value.TryGetPacked(out ReadOnlySpan<byte> packed) && packed.Length <= MaxInlineCollectionBytes
-            ? new((RecordBits)value.Kind, packed, null, value.NextMemberExpiry)
-            : new((RecordBits)value.Kind | RecordBits.Attached, default, value, value.NextMemberExpiry);
-
-    /// <summary>The same contents with an object of their own, fit to store under a second key.</summary>
-    public Contents Clone() => new(Form, Bytes, Attached?.Clone(), NextMemberExpiry);
-
-    /// <summary>The collection: the attached object itself, or a new one loaded from the bytes.</summary>
-    public Value ToValue()
+    public static Contents Of(Value value)
     {
-        if (Attached is not null)
-        {
-            return Attached;
-        }
-
-        Value value = ValueKinds.Create(Kind);
-        value.LoadPacked(Bytes);
-        return value;
+        var form = (RecordBits)value.Kind;
+        return value.Blocks.Exists
+            ? new(form | RecordBits.Attached | RecordBits.InBlocks, default, null, value.NextMemberExpiry, value.Blocks)
+            : value.TryGetPacked(out ReadOnlySpan<byte> packed)
+                ? new(form, packed, null, value.NextMemberExpiry)
+                : new(form | RecordBits.Attached, default, value, value.NextMemberExpiry);
     }
+
+    /// <summary>The same contents with blocks of their own, fit to store under a second key.</summary>
+    public Contents Clone() =>
+        new(Form, Bytes, Attached?.Clone(), NextMemberExpiry, Blocks.Exists ? Blocks.Copy() : default);
 }

@@ -78,6 +78,10 @@ internal sealed class Database
         return (T)value;
     }
 
+    /// <summary>An empty collection for a result or scratch. It ends with the command, unless it is stored.</summary>
+    public T NewValue<T>()
+        where T : Value, IValueOfKind => (T)Keyspace.Lender.Lend(T.StoredKind, default);
+
     /// <inheritdoc cref="Entry.Save"/>
     public void Changed(ReadOnlySpan<byte> key, Value value, KeyEvent keyEvent) =>
         OpenStored(key).Save(value, keyEvent);

@@ -40,11 +40,16 @@ internal ref struct Entry(Database database, ReadOnlySpan<byte> key, uint hash, 
     private readonly RecordStore Store => Keyspace.Store;
 
     /// <summary>The collection of an existing key, to read until the command ends.</summary>
-    public readonly Value Collection() => Store.Attached.Of(Record) ?? Keyspace.Lender.Lend(Kind, Record.Payload);
+    public readonly Value Collection() => Store.Attached.Of(Record) ?? Keyspace.Lender.Lend(Record);
 
     /// <summary>The collection of an existing key, to change and then <see cref="Save"/>.</summary>
     public readonly Value EditCollection()
     {
+        if (Store.BlocksOf(Record) is { Exists: true } blocks)
+        {
+            blocks.Reserve(Keyspace.Evictor.MostGrowth);
+        }
+
         Store.BeforeChange(Record);
         return Store.Attached.Of(Record) ?? Keyspace.Lender.LendForWriting(Record, _hash);
     }
@@ -54,7 +59,7 @@ internal ref struct Entry(Database database, ReadOnlySpan<byte> key, uint hash, 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Set(scoped Contents contents, long expiresAt, KeyEvent keyEvent)
     {
-        RequireRoom(contents.PayloadLength, contents.Attached?.MemoryUsage ?? 0);
+        RequireRoom(contents.PayloadLength, contents.OutsideBytes);
         Put(contents, expiresAt);
         Announce(keyEvent);
     }
@@ -64,7 +69,7 @@ internal ref struct Entry(Database database, ReadOnlySpan<byte> key, uint hash, 
     /// </summary>
     public void Replace(scoped Contents contents, long expiresAt, KeyEvent keyEvent)
     {
-        RequireRoom(contents.PayloadLength, contents.Attached?.MemoryUsage ?? 0);
+        RequireRoom(contents.PayloadLength, contents.OutsideBytes);
         Discard();
         Put(contents, expiresAt);
         Announce(keyEvent);
@@ -157,8 +162,7 @@ internal ref struct Entry(Database database, ReadOnlySpan<byte> key, uint hash, 
         Contents contents = Contents;
         if (target.Key.Length > Key.Length)
         {
-            long bytes =
-                Evictor.Footprint(target.Key.Length, contents.PayloadLength) + (contents.Attached?.MemoryUsage ?? 0);
+            long bytes = Evictor.Footprint(target.Key.Length, contents.PayloadLength) + contents.OutsideBytes;
             Keyspace.Evictor.Require(1, 0, bytes);
         }
 

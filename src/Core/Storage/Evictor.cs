@@ -46,6 +46,9 @@ internal sealed class Evictor(Keyspace keyspace, RecordStore store)
     /// <summary>The size of the running command's request; zeros for a command that adds nothing.</summary>
     public (int Bytes, int Words) Incoming { get; set; }
 
+    /// <summary>A generous bound on the memory that the running command needs to grow a collection.</summary>
+    public long MostGrowth => (4L * Incoming.Bytes) + (2L * TableWordBytes * Incoming.Words);
+
     /// <summary>The most that one key of these lengths can add to the memory in use.</summary>
     public static long Footprint(int keyLength, long payloadLength) =>
         SizeClasses.SlotBytes(SizeClasses.Of(Record.Size(keyLength, payloadLength, hasTrailer: true)))

@@ -7,6 +7,8 @@ namespace RespLru.Storage;
 /// </summary>
 internal sealed class Expirer(Keyspace keyspace, RecordStore store)
 {
+    private readonly ValueViews _views = new(store);
+
     /// <summary>False leaves expiry to lookups alone.</summary>
     public bool IsActive { get; set; } = true;
 
@@ -64,7 +66,7 @@ internal sealed class Expirer(Keyspace keyspace, RecordStore store)
         // The key is copied because saving may move the record.
         var entry = new Entry(store.TableOf(record).Database, record.Key.ToArray(), hash, record);
         store.BeforeChange(record);
-        Value value = entry.Contents.ToValue();
+        Value value = _views.Of(record);
         expired = value.ExpireMembers(keyspace.ExpiredThrough, limit);
         keyspace.Stats.ExpiredMembers += expired;
         entry.Save(value, expired > 0 ? KeyEvent.MembersExpired : KeyEvent.Bookkeeping);

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics.X86;
 
 namespace RespLru.Storage;
 
@@ -60,12 +59,9 @@ internal sealed unsafe class IndexSegment(int depth, int capacity) : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Prefetch(uint hash)
     {
-        if (Sse.IsSupported)
-        {
-            ulong* home = _slots + Home(hash);
-            Sse.Prefetch0(home);
-            Sse.Prefetch0(home + 5);
-        }
+        ulong* home = _slots + Home(hash);
+        CacheLine.Prefetch(home);
+        CacheLine.PrefetchUnchecked(home + 5);
     }
 
     public void Add(ulong slot)

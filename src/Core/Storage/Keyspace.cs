@@ -27,6 +27,7 @@ internal sealed class Keyspace : IDisposable
             : new((ulong)Random.NextInt64(), (ulong)Random.NextInt64());
         RestartRandom();
         Store = new RecordStore(hasher, Random);
+        Lender = new ValueLender(Store);
         Evictor = new Evictor(this, Store);
         Expirer = new Expirer(this, Store);
     }
@@ -37,7 +38,7 @@ internal sealed class Keyspace : IDisposable
 
     public Expirer Expirer { get; }
 
-    public ValueLender Lender { get; } = new();
+    public ValueLender Lender { get; }
 
     public KeyspaceStats Stats { get; set; } = new();
 
@@ -104,6 +105,11 @@ internal sealed class Keyspace : IDisposable
         if (Lender.HasLoans)
         {
             Lender.TakeBack();
+        }
+
+        if (Store.Blocks.NeedsSweep)
+        {
+            Store.Blocks.Sweep();
         }
     }
 

@@ -11,6 +11,8 @@ internal static class KeyspaceAudit
     {
         RecordStore store = keyspace.Store;
         var indexed = new HashSet<uint>();
+        var views = new ValueViews(store);
+        var held = new List<uint>();
         long bytes = 0;
         int withTrailer = 0;
         foreach (KeyTable table in store.Tables)
@@ -23,11 +25,22 @@ internal static class KeyspaceAudit
             {
                 Check(indexed.Add(record.Handle), "a record indexed twice");
                 VerifyRecord(store, table, record);
+                if (record.Kind != ValueKind.String)
+                {
+                    VerifyCollection(views.Of(record));
+                }
+
+                if (store.BlocksOf(record) is { Exists: true } blocks)
+                {
+                    held.Add(blocks.Handle);
+                }
+
                 bytes += store.SizeOf(record);
                 withTrailer += record.Has(RecordBits.HasTrailer) ? 1 : 0;
             }
         }
 
+        BlockAudit.VerifyStore(store.Blocks, held);
         Check(indexed.Count == store.Count, "the count of records");
         Check(withTrailer == store.Deadlines.Count, "the size of the expiry heap");
         Check(bytes == store.UsedMemory - store.OverheadBytes, "the bytes in use");
@@ -40,12 +53,20 @@ internal static class KeyspaceAudit
         Check(indexed.Count == 0, "a record missing from the eviction order");
     }
 
+    private static void VerifyCollection(Value value)
+    {
+        Check(!value.IsEmpty, "an empty collection");
+        if (value.Blocks.Exists)
+        {
+            BlockAudit.VerifyValue(value.Blocks, value.ListBlocks);
+        }
+    }
+
     private static void VerifyRecord(RecordStore store, KeyTable table, Record record)
     {
         Check(record.TableId == table.Id, "a record's table");
         Check(table.Index.Find(store.Arena, store.Hash(record.Key), record.Key).Handle == record.Handle, "a lookup");
         Contents contents = store.ContentsOf(record);
-        Check(record.Kind == ValueKind.String || !contents.ToValue().IsEmpty, "an empty collection");
         if (contents.Attached is { } value)
         {
             Check(value.IsAttached, "an attached value's flag");
@@ -61,7 +82,7 @@ internal static class KeyspaceAudit
         }
     }
 
-    private static void Check(bool holds, string subject)
+    public static void Check(bool holds, string subject)
     {
         if (!holds)
         {

@@ -1,16 +1,28 @@
 namespace RespLru.Storage;
 
-/// <summary>Hands the arena its pages, and keeps a few freed ones so that steady churn makes no system calls.</summary>
-internal sealed unsafe class PageSource
+/// <summary>Hands arenas their pages, and keeps a few freed ones so that steady churn makes no system calls.</summary>
+internal sealed unsafe class PageSource : IDisposable
 {
     private const int MaxSparePages = 32;
     private const long SmallServerBytes = 1 << 20;
 
+    /// <summary>Enough for a change that needs a fresh page in each of many size classes.</summary>
+    private const long MinReserveBytes = 2 << 20;
+
     private readonly List<(nint Address, long Bytes)> _spare = [];
     private long _spareBytes;
+    private byte* _reserve;
+    private long _reserveBytes;
 
     /// <summary>The bytes taken from the system, spare pages included.</summary>
     public long MappedBytes { get; private set; }
+
+    /// <summary>Past this many bytes it acts as if the system had no more, which is how that is tested.</summary>
+    public long SystemLimit { get; set; } = long.MaxValue;
+
+    /// <summary>A size rounded up to the system's pages: 4 KB on most machines, and 16 or 64 KB on some.</summary>
+    public static long RoundUp(long bytes) =>
+        (bytes + Environment.SystemPageSize - 1) & -(long)Environment.SystemPageSize;
 
     public byte* Take(long bytes)
     {
@@ -23,12 +35,7 @@ internal sealed unsafe class PageSource
         }
 
         // A small server touches only the start of each page, and should pay for no more.
-        byte* address = VirtualMemory.Allocate(bytes, populate: MappedBytes + bytes > SmallServerBytes);
-        if (address == null)
-        {
-            throw new NoRoomException();
-        }
-
+        byte* address = Map(bytes, populate: MappedBytes + bytes > SmallServerBytes);
         MappedBytes += bytes;
         return address;
     }
@@ -40,6 +47,22 @@ internal sealed unsafe class PageSource
         Trim(Math.Max(SmallServerBytes / 4, MappedBytes / 64));
     }
 
+    /// <summary>
+    /// Makes sure that the system will grant so many bytes more, so that a change made in place cannot run out halfway.
+    /// The reserve is mapped and never touched, so it is not resident. It is given up when the system refuses a page.
+    /// </summary>
+    /// <exception cref="NoRoomException">The system has no memory.</exception>
+    public void Reserve(long bytes)
+    {
+        if (_reserveBytes < bytes + MinReserveBytes)
+        {
+            DropReserve();
+            long wanted = RoundUp(bytes + (2 * MinReserveBytes));
+            _reserve = Map(wanted, populate: false);
+            _reserveBytes = wanted;
+        }
+    }
+
     public void Trim(long keepBytes)
     {
         while (_spareBytes > keepBytes || _spare.Count > MaxSparePages)
@@ -47,6 +70,37 @@ internal sealed unsafe class PageSource
             long bytes = _spare[0].Bytes;
             VirtualMemory.Free(RemoveSpare(0), bytes);
             MappedBytes -= bytes;
+        }
+    }
+
+    /// <summary>Gives back all that it holds itself. It can be used again.</summary>
+    public void Dispose()
+    {
+        Trim(0);
+        DropReserve();
+    }
+
+    private byte* Map(long bytes, bool populate)
+    {
+        byte* address = TryMap(bytes, populate);
+        if (address == null)
+        {
+            Dispose();
+            address = TryMap(bytes, populate);
+        }
+
+        return address != null ? address : throw new NoRoomException();
+    }
+
+    private byte* TryMap(long bytes, bool populate) =>
+        MappedBytes + _reserveBytes + bytes > SystemLimit ? null : VirtualMemory.Allocate(bytes, populate);
+
+    private void DropReserve()
+    {
+        if (_reserveBytes > 0)
+        {
+            VirtualMemory.Free(_reserve, _reserveBytes);
+            _reserveBytes = 0;
         }
     }
 

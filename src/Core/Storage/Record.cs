@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics.X86;
 using RespLru.Eviction;
 using RespLru.Values;
 
@@ -17,7 +16,6 @@ internal readonly unsafe struct Record
     public const uint ClockMask = (1 << 24) - 1;
 
     private const ushort LongKey = ushort.MaxValue;
-    private const int CacheLineBytes = 64;
 
     private readonly Header* _header;
 
@@ -93,23 +91,14 @@ internal readonly unsafe struct Record
         NativeMemory.Copy(_header, target._header, (nuint)Size(KeyLength, payloadBytes, hasTrailer: false));
 
     /// <summary>Asks the processor for the header's cache line, which holds the links.</summary>
-    public void PrefetchLinks()
-    {
-        if (Sse.IsSupported)
-        {
-            Sse.Prefetch0(_header);
-        }
-    }
+    public void PrefetchLinks() => CacheLine.Prefetch(_header);
 
     /// <summary>Asks the processor for the cache lines that a typical small record lies on.</summary>
     public void Prefetch()
     {
-        if (Sse.IsSupported)
-        {
-            Sse.Prefetch0(_header);
-            Sse.Prefetch0((byte*)_header + CacheLineBytes);
-            Sse.Prefetch0((byte*)_header + (2 * CacheLineBytes) - sizeof(Header));
-        }
+        CacheLine.Prefetch(_header);
+        CacheLine.PrefetchUnchecked((byte*)_header + CacheLine.Bytes);
+        CacheLine.PrefetchUnchecked((byte*)_header + (2 * CacheLine.Bytes) - sizeof(Header));
     }
 
     [StructLayout(LayoutKind.Sequential)]

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using RespLru.Eviction;
 using RespLru.Hashing;
 using RespLru.Values;
@@ -15,6 +16,7 @@ internal sealed class RecordStore : IDisposable
     private readonly SipHash _hasher;
     private readonly Random _random;
     private readonly Action<uint, uint> _followCompaction;
+    private readonly ValueViews _views;
     private RecordWatcher[] _watchers = [];
     private EvictionPolicy _policy;
     private long _indexBytes;
@@ -27,11 +29,23 @@ internal sealed class RecordStore : IDisposable
         _hasher = hasher;
         _random = random;
         _followCompaction = (from, to) => Follow(from, At(to), Hash(At(to).Key));
+        Arena = new Arena(Pages);
+        Blocks = new BlockStore(Pages);
+        _views = new ValueViews(this);
         Deadlines = new ExpiryHeap(Arena);
         _policy = NewPolicy(PolicyKind);
     }
 
-    public Arena Arena { get; } = new();
+    public PageSource Pages { get; } = new();
+
+    /// <summary>The records.</summary>
+    public Arena Arena { get; }
+
+    /// <summary>The values too large to live inside their records.</summary>
+    public BlockStore Blocks { get; }
+
+    /// <summary>True when <see cref="Compact"/> has memory to give back.</summary>
+    public bool NeedsCompaction => Arena.IsFragmented || Blocks.NeedsSweep || Blocks.IsFragmented;
 
     public ExpiryHeap Deadlines { get; }
 
@@ -59,7 +73,7 @@ internal sealed class RecordStore : IDisposable
     public uint Clock { get; set; }
 
     /// <summary>The bytes that count toward <c>maxmemory</c>.</summary>
-    public long UsedMemory => Arena.UsedBytes + Attached.MemoryUsage + OverheadBytes;
+    public long UsedMemory => Arena.UsedBytes + Blocks.HeldBytes + Attached.MemoryUsage + OverheadBytes;
 
     /// <summary>The part of <see cref="UsedMemory"/> that finds and orders the data.</summary>
     public long OverheadBytes => Arena.TableBytes + _indexBytes + Deadlines.MemoryUsage + _policy.MemoryUsage;
@@ -72,7 +86,12 @@ internal sealed class RecordStore : IDisposable
 
     /// <summary>The record's slot and attached value.</summary>
     public long SizeOf(Record record) =>
-        SizeClasses.SlotBytes(Arena.SizeClassOf(record.Handle)) + Attached.ChargeOf(record);
+        SizeClasses.SlotBytes(Arena.SizeClassOf(record.Handle)) + Attached.ChargeOf(record) + BlocksOf(record).Bytes;
+
+    /// <summary>The blocks of the record's value, or none.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ValueBlocks BlocksOf(Record record) =>
+        record.Has(RecordBits.InBlocks) ? Blocks.At(MemoryMarshal.Read<uint>(record.Payload)) : default;
 
     public long IdleSeconds(Record record) => (Clock - record.LastUsed) & Record.ClockMask;
 
@@ -84,10 +103,12 @@ internal sealed class RecordStore : IDisposable
             return new Contents(form | RecordBits.Attached, default, value, value.NextMemberExpiry);
         }
 
-        var contents = new Contents(form, record.Payload, null);
-        return record.Has(RecordBits.HasTrailer) && record.Trailer.HasExpiringMembers
-            ? new Contents(form, record.Payload, null, contents.ToValue().NextMemberExpiry)
-            : contents;
+        long memberExpiry = record.Has(RecordBits.HasTrailer) && record.Trailer.HasExpiringMembers
+            ? _views.Of(record).NextMemberExpiry
+            : Value.Never;
+        return BlocksOf(record) is { Exists: true } blocks
+            ? new Contents(form | RecordBits.Attached | RecordBits.InBlocks, default, null, memberExpiry, blocks)
+            : new Contents(form, record.Payload, null, memberExpiry);
     }
 
     public KeyTable AddTable(Database database)
@@ -163,6 +184,7 @@ internal sealed class RecordStore : IDisposable
     {
         Value? attached = Attached.Of(record);
         bool staysAttached = attached is not null && attached == contents.Attached;
+        uint oldBlocks = BlocksOf(record).Handle;
         int keepBytes = attached is null ? 0 : AttachedValues.PayloadBytes;
 
         // Room first: if there is none, the old value must still be whole.
@@ -182,9 +204,19 @@ internal sealed class RecordStore : IDisposable
         {
             Attached.Attach(record, contents.Attached);
         }
+        else if (contents.Blocks.Exists)
+        {
+            MemoryMarshal.Write(record.Payload, contents.Blocks.Handle);
+            Blocks.Hold(contents.Blocks.Handle);
+        }
         else
         {
             contents.Bytes.CopyTo(record.Payload);
+        }
+
+        if (oldBlocks != 0)
+        {
+            Blocks.Release(oldBlocks);
         }
 
         return record;
@@ -227,6 +259,11 @@ internal sealed class RecordStore : IDisposable
         table.Index.Remove(hash, record.Handle);
         _indexBytes += table.Index.MemoryUsage;
         Attached.Detach(record);
+        if (record.Has(RecordBits.InBlocks))
+        {
+            Blocks.Release(BlocksOf(record).Handle);
+        }
+
         Arena.Free(record.Handle);
         Count--;
     }
@@ -258,7 +295,8 @@ internal sealed class RecordStore : IDisposable
     }
 
     /// <summary>
-    /// Frees up to <paramref name="maxPages"/> sparse pages. No record may be in use, since any may move.
+    /// Frees a slice of the values that have gone, and up to <paramref name="maxPages"/> sparse pages each of records
+    /// and of blocks. No record or value may be in use, since any may move.
     /// </summary>
     public void Compact(int maxPages)
     {
@@ -266,6 +304,17 @@ internal sealed class RecordStore : IDisposable
         for (int i = 0; i < maxPages && Arena.IsFragmented; i++)
         {
             Arena.Evacuate(_followCompaction);
+        }
+
+        if (Blocks.NeedsSweep)
+        {
+            Blocks.Sweep();
+        }
+
+        // While values are still being freed, their pages would be moved for nothing.
+        for (int i = 0; i < maxPages && Blocks.IsFragmented && !Blocks.NeedsSweep; i++)
+        {
+            Blocks.Compact();
         }
     }
 
@@ -284,6 +333,7 @@ internal sealed class RecordStore : IDisposable
         _tables.ForEach(table => table.Clear());
         Deadlines.Dispose();
         Arena.Clear();
+        Blocks.Clear();
         Attached = new AttachedValues();
         _policy = NewPolicy(PolicyKind);
         _newcomer = 0;
@@ -296,6 +346,8 @@ internal sealed class RecordStore : IDisposable
         _watchers = [];
         Clear();
         Arena.Dispose();
+        Blocks.Dispose();
+        Pages.Dispose();
     }
 
     private EvictionPolicy NewPolicy(MaxMemoryPolicy kind) =>

@@ -28,6 +28,9 @@ internal static class SizeClasses
         return LinearClasses + ((log2 - LinearLimitLog2) * StepsPerDoubling) + step;
     }
 
+    /// <summary>The size of the slot that holds so many bytes.</summary>
+    public static long RoundUp(long bytes) => SlotBytes(Of(Math.Max(1, bytes)));
+
     public static long SlotBytes(int sizeClass)
     {
         if (sizeClass < LinearClasses)

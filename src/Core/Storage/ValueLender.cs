@@ -2,33 +2,21 @@ using RespLru.Values;
 
 namespace RespLru.Storage;
 
-/// <summary>
-/// Lends a command the objects through which it works on collections that are packed in their records.
-/// </summary>
-internal sealed class ValueLender
+/// <summary>Lends a command the objects through which it works on collections.</summary>
+internal sealed class ValueLender(RecordStore store)
 {
     private const int MaxSparePerKind = 4;
-    private const int MaxSpareBytes = 4096;
 
     private readonly List<Value> _lent = [];
     private readonly List<(Value Value, uint Handle, uint Hash)> _lentForWriting = [];
-    private readonly Stack<Value>?[] _spare = new Stack<Value>?[(int)RecordBits.KindMask];
+    private readonly Stack<Value>?[] _spare = new Stack<Value>?[ValueKinds.Count];
 
     public bool HasLoans => _lent.Count > 0;
 
-    public Value Lend(ValueKind kind, ReadOnlySpan<byte> packed)
-    {
-        Value? value = null;
-        bool reused = _spare[(int)kind]?.TryPop(out value) ?? false;
-        value ??= ValueKinds.Create(kind);
-        if (reused || !packed.IsEmpty)
-        {
-            value.LoadPacked(packed);
-        }
+    /// <summary>A collection loaded from packed bytes, or an empty one from none.</summary>
+    public Value Lend(ValueKind kind, ReadOnlySpan<byte> packed) => Lend(kind, packed, default);
 
-        _lent.Add(value);
-        return value;
-    }
+    public Value Lend(Record record) => Lend(record.Kind, record.Payload, store.BlocksOf(record));
 
     /// <summary>A key opened twice for writing, as when an element moves within one list, gives one object.</summary>
     public Value LendForWriting(Record record, uint hash)
@@ -41,7 +29,7 @@ internal sealed class ValueLender
             }
         }
 
-        Value value = Lend(record.Kind, record.Payload);
+        Value value = Lend(record);
         _lentForWriting.Add((value, record.Handle, hash));
         return value;
     }
@@ -50,8 +38,9 @@ internal sealed class ValueLender
     {
         foreach (Value value in _lent)
         {
-            if (!value.IsAttached && value.MemoryUsage <= MaxSpareBytes && value.TryGetPacked(out _))
+            if (!value.IsAttached && (value.Blocks.Exists || value.TryGetPacked(out _)))
             {
+                value.Close();
                 Stack<Value> spare = _spare[(int)value.Kind] ??= new Stack<Value>(MaxSparePerKind);
                 if (spare.Count < MaxSparePerKind)
                 {
@@ -62,5 +51,15 @@ internal sealed class ValueLender
 
         _lent.Clear();
         _lentForWriting.Clear();
+    }
+
+    private Value Lend(ValueKind kind, ReadOnlySpan<byte> packed, ValueBlocks blocks)
+    {
+        Value? value = null;
+        _spare[(int)kind]?.TryPop(out value);
+        value ??= ValueKinds.Create(kind, store.Blocks);
+        value.Open(packed, blocks);
+        _lent.Add(value);
+        return value;
     }
 }

@@ -1,10 +1,13 @@
+using System.Runtime.CompilerServices;
+using RespLru.Storage;
+
 namespace RespLru.Values;
 
-/// <summary>A collection held under a key.</summary>
+/// <summary>A command's view of a collection.</summary>
 /// <remarks>
-/// A small collection has no object of its own between commands. The keyspace keeps its packed bytes inside the
-/// key's record, and lends a command a pooled instance loaded from them. So nothing may hold a value past the
-/// command that looked it up, and <see cref="LoadPacked"/> should reuse the instance's buffer.
+/// A collection has no object between commands. A small one is packed bytes inside its key's record, which are copied
+/// into a pooled instance and back. A large one is <see cref="Blocks"/>, which are changed in place, and then the
+/// instance must keep no state of its own. Nothing may hold a value past the command that looked it up.
 /// </remarks>
 internal abstract class Value
 {
@@ -16,8 +19,9 @@ internal abstract class Value
     /// <summary>True when the key should go, as it does with a collection's last element.</summary>
     public abstract bool IsEmpty { get; }
 
-    /// <summary>The bytes that this value holds on the managed heap, object headers and slack included. O(1).</summary>
-    public abstract long MemoryUsage { get; }
+    /// <summary>The bytes that the collection takes when stored, besides its record's header and key. O(1).</summary>
+    public virtual long MemoryUsage =>
+        !Blocks.Exists && TryGetPacked(out ReadOnlySpan<byte> packed) ? packed.Length : Blocks.Bytes;
 
     /// <summary>The name that OBJECT ENCODING gives.</summary>
     public abstract string EncodingName { get; }
@@ -25,24 +29,66 @@ internal abstract class Value
     /// <summary>When the first member with a deadline of its own expires, in Unix milliseconds.</summary>
     public virtual long NextMemberExpiry => Never;
 
+    /// <summary>The collection's memory, or none while it is packed.</summary>
+    public ValueBlocks Blocks { get; private set; }
+
+    /// <summary>Where its blocks come from. <see cref="ValueKinds.Create"/> sets it.</summary>
+    public BlockStore Store { get; set; } = null!;
+
     /// <summary>True while this very object hangs off a record. The keyspace alone sets it.</summary>
     public bool IsAttached { get; set; }
 
-    /// <summary>A deep copy. It only reads this instance, so threads may copy one frozen value together.</summary>
-    public abstract Value Clone();
+    /// <summary>A deep copy of a value that is neither packed nor in blocks.</summary>
+    public virtual Value Clone() => throw new NotSupportedException();
 
-    /// <summary>The whole value as bytes that <see cref="LoadPacked"/> takes, while it is packed. O(1).</summary>
+    /// <summary>Becomes a view of the blocks if there are any, and otherwise a copy of the packed bytes.</summary>
+    public void Open(ReadOnlySpan<byte> packed, ValueBlocks blocks)
+    {
+        Blocks = blocks;
+        if (!blocks.Exists)
+        {
+            LoadPacked(packed);
+        }
+    }
+
+    /// <summary>Forgets the blocks, so that a use after the command cannot reach freed memory.</summary>
+    public void Close() => Blocks = default;
+
+    /// <summary>The whole value as bytes that <see cref="LoadPacked"/> takes, while it has no blocks. O(1).</summary>
     public virtual bool TryGetPacked(out ReadOnlySpan<byte> packed)
     {
         packed = default;
         return false;
     }
 
-    /// <summary>Replaces all state with a copy of <paramref name="packed"/>. No bytes mean an empty value.</summary>
-    public virtual void LoadPacked(ReadOnlySpan<byte> packed) => throw new NotSupportedException();
+    /// <summary>
+    /// Replaces all state with a copy of <paramref name="packed"/>, reusing the instance's buffer. No bytes mean a new,
+    /// empty value; a type that is never packed gets only that, and calls <see cref="MoveIntoBlocks"/>.
+    /// </summary>
+    public virtual void LoadPacked(ReadOnlySpan<byte> packed)
+    {
+    }
+
+    /// <summary>For the audit: adds every block but the root, found by following the type's own links.</summary>
+    public virtual void ListBlocks(List<BlockId> found)
+    {
+    }
 
     /// <summary>
     /// Removes up to <paramref name="limit"/> members due at <paramref name="now"/>, and counts them.
     /// </summary>
     public virtual int ExpireMembers(long now, int limit) => 0;
+
+    /// <summary>Gives the value new <see cref="Blocks"/> that hold only a zeroed root, and returns that.</summary>
+    protected ref TRoot MoveIntoBlocks<TRoot>()
+        where TRoot : unmanaged
+    {
+        ValueBlocks blocks = Store.Create();
+        BlockId root = blocks.Allocate(Unsafe.SizeOf<TRoot>());
+        Blocks = blocks;
+        return ref blocks.Edit<TRoot>(root);
+    }
+
+    /// <summary>Makes the value packed again. The blocks stay readable until the command ends, and then go.</summary>
+    protected void LeaveBlocks() => Blocks = default;
 }

@@ -1,6 +1,6 @@
 namespace RespLru.Values;
 
-/// <summary>What a key holds. A record stores this in three bits.</summary>
+/// <summary>What a key holds. A record stores this in four bits.</summary>
 internal enum ValueKind : byte
 {
     String,

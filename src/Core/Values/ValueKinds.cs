@@ -1,3 +1,4 @@
+using RespLru.Storage;
 using RespLru.Values.Streams;
 
 namespace RespLru.Values;
@@ -5,6 +6,9 @@ namespace RespLru.Values;
 /// <summary>Names each kind of value, and makes each kind of collection.</summary>
 internal static class ValueKinds
 {
+    /// <summary>How many kinds a record has room for.</summary>
+    public const int Count = (int)RecordBits.KindMask + 1;
+
     /// <summary>The name that TYPE gives.</summary>
     public static string Name(this ValueKind kind) => kind switch
     {
@@ -17,7 +21,14 @@ internal static class ValueKinds
         _ => throw new ArgumentOutOfRangeException(nameof(kind)),
     };
 
-    public static Value Create(ValueKind kind) => kind switch
+    public static Value Create(ValueKind kind, BlockStore store)
+    {
+        Value value = New(kind);
+        value.Store = store;
+        return value;
+    }
+
+    private static Value New(ValueKind kind) => kind switch
     {
         ValueKind.List => new ListValue(),
         ValueKind.Set => new SetValue(),

@@ -10,7 +10,7 @@ namespace RespLru.Persistence.Format;
 /// <summary>Writes the items of a snapshot file. Keys may come from any database in any order.</summary>
 internal sealed class RdbFileWriter(RdbOutput output, RecordStore store)
 {
-    private readonly Value?[] _unpacked = new Value?[(int)RecordBits.KindMask];
+    private readonly ValueViews _views = new(store);
     private int _database = -1;
 
     public RdbOutput Output => output;
@@ -58,7 +58,7 @@ internal sealed class RdbFileWriter(RdbOutput output, RecordStore store)
     /// </summary>
     public Value? WriteKey(Record record, long? frequency)
     {
-        Value? collection = record.Kind == ValueKind.String ? null : store.Attached.Of(record) ?? Unpack(record);
+        Value? collection = record.Kind == ValueKind.String ? null : _views.Of(record);
         Select(store.TableOf(record).Database.Number);
         if (collection is StreamValue { Groups.Count: > 0 } stream)
         {
@@ -101,13 +101,5 @@ internal sealed class RdbFileWriter(RdbOutput output, RecordStore store)
         output.Code(RdbCode.Annotation);
         output.String(name);
         output.String(value);
-    }
-
-    // Not through the lender: this runs both inside commands and between them.
-    private Value Unpack(Record record)
-    {
-        Value value = _unpacked[(int)record.Kind] ??= ValueKinds.Create(record.Kind);
-        value.LoadPacked(record.Payload);
-        return value;
     }
 }
