@@ -17,6 +17,10 @@ var redis = new Option<string>("--redis")
     Description = "The redis-server program.",
     DefaultValueFactory = _ => "redis-server",
 };
+var redis8 = new Option<FileInfo>("--redis8")
+{
+    Description = "The redis-server program of Redis 8. It joins any --peer, and the targets and charts then use it.",
+}.AcceptExistingOnly();
 var peers = new Option<string[]>("--peer")
 {
     Description = "A server to compare with; repeat it for several.",
@@ -25,12 +29,15 @@ var peers = new Option<string[]>("--peer")
 var rounds = Positive("--rounds", "Samples behind each median.", 3);
 var seconds = Positive("--seconds", "The length of a timed sample.", 1.0);
 var scale = Positive("--scale", "Multiplies every data size. Targets apply at 1; try 0.01 for a quick check.", 1.0);
-var only = new Option<string>("--only") { Description = "Run only the workloads whose label contains this text." };
+var only = new Option<string[]>("--only")
+{
+    Description = "Run only the rows whose label contains this text; repeat it for several.",
+};
 var charts = new Option<DirectoryInfo>("--charts") { Description = "A folder for an SVG chart of each scenario." };
 
 var root = new RootCommand("Measures resplru beside its peers, and prints Markdown tables.")
 {
-    names, respLru, aot, redis, peers, rounds, seconds, scale, only, charts,
+    names, respLru, aot, redis, redis8, peers, rounds, seconds, scale, only, charts,
 };
 root.SetAction(line =>
 {
@@ -52,6 +59,11 @@ root.SetAction(line =>
             "Redis", PeerKind.Redis, File.Exists(redisProgram) ? Path.GetFullPath(redisProgram) : redisProgram));
     }
 
+    if (line.GetValue(redis8) is { } redis8Program)
+    {
+        contestants.Add(new Peer("Redis 8", PeerKind.Redis, redis8Program.FullName));
+    }
+
     if (line.GetRequiredValue(peers).Contains("garnet"))
     {
         contestants.Add(new Peer("Garnet", PeerKind.Garnet, "dotnet"));
@@ -62,7 +74,7 @@ root.SetAction(line =>
         line.GetValue(rounds),
         TimeSpan.FromSeconds(line.GetValue(seconds)),
         line.GetValue(scale),
-        line.GetValue(only) ?? "");
+        line.GetValue(only) ?? []);
     string[] chosen = line.GetValue(names) ?? [];
     return Runner.Run(
         plan,

@@ -22,6 +22,11 @@ internal static class Runner
             var table = new Table(scenario.Title, peers);
             long started = Stopwatch.GetTimestamp();
             scenario.Run(new Trial(plan with { Peers = peers }, table));
+            if (!table.Metrics.Any() && table.Failures.Count == 0)
+            {
+                continue;
+            }
+
             Console.Error.WriteLine($"{scenario.Name} took {Stopwatch.GetElapsedTime(started).TotalSeconds:F0} s");
             MarkdownReport.Write(table, Console.Out);
             failed |= table.Failures.Count > 0;

@@ -15,11 +15,16 @@ internal sealed class Trial(Plan plan, Table table)
 
     public int Scaled(int size) => Math.Max(1, (int)(size * plan.Scale));
 
-    public bool Wants(string label) => label.Contains(plan.Only, StringComparison.OrdinalIgnoreCase);
+    public bool Wants(string label) =>
+        plan.Only.Count == 0 || plan.Only.Any(text => label.Contains(text, StringComparison.OrdinalIgnoreCase));
 
     /// <summary>The same trial, for a measurement that one kind of peer cannot take part in.</summary>
     public Trial Without(PeerKind kind) =>
         new(plan with { Peers = [.. plan.Peers.Where(peer => peer.Kind != kind)] }, table);
+
+    /// <summary>The same trial, with .NET's heap limited as it would be in a container. Redis takes no notice.</summary>
+    public Trial WithHeapLimit(long bytes) =>
+        new(plan with { Peers = [.. plan.Peers.Select(peer => peer with { HeapLimit = bytes })] }, table);
 
     public void Record(Metric metric, Server server, double value)
     {

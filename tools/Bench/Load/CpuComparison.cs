@@ -4,11 +4,14 @@ namespace RespLru.Bench.Load;
 internal static class CpuComparison
 {
     /// <summary>Gives each workload new servers, and holds it to Redis's CPU.</summary>
-    public static void CompareCpu(this Trial trial, params Workload[] workloads)
+    public static void CompareCpu(this Trial trial, params Workload[] workloads) =>
+        trial.CompareCpuTo(Target.AtMostRedis(1), workloads);
+
+    public static void CompareCpuTo(this Trial trial, Target target, params Workload[] workloads)
     {
         foreach (Workload workload in workloads.Where(workload => trial.Wants(workload.Label)))
         {
-            trial.WithServers([], _ => { }, servers => trial.CompareCpu(servers, workload, Target.AtMostRedis(1)));
+            trial.WithServers([], _ => { }, servers => trial.CompareCpu(servers, workload, target));
         }
     }
 

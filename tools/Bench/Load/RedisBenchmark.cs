@@ -13,6 +13,11 @@ internal sealed class RedisBenchmark(Workload workload, TimeSpan sampleLength)
 
     public Sample Run(Server server)
     {
+        if (workload.Requests is { } requests)
+        {
+            return Run(server, requests);
+        }
+
         if (!rates.TryGetValue(server, out double rate))
         {
             rate = Calibrate(server);

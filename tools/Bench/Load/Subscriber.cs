@@ -3,15 +3,22 @@ using System.Text;
 
 namespace RespLru.Bench.Load;
 
-/// <summary>Subscribes to a channel, and discards its messages until the server goes away.</summary>
 internal static class Subscriber
 {
-    public static void Attach(Server server, string channel)
+    /// <summary>Subscribes to a channel, and reads nothing more.</summary>
+    public static Socket AttachStuck(Server server, string channel)
     {
         Socket socket = Client.Connect(server.Port);
-        byte[] buffer = new byte[1024 * 1024];
         socket.Send(Encoding.ASCII.GetBytes($"SUBSCRIBE {channel}\r\n"));
-        socket.Receive(buffer);
+        socket.Receive(new byte[1024]);
+        return socket;
+    }
+
+    /// <summary>Subscribes to a channel, and discards its messages until the server goes away.</summary>
+    public static void Attach(Server server, string channel)
+    {
+        Socket socket = AttachStuck(server, channel);
+        byte[] buffer = new byte[1024 * 1024];
         socket.ReceiveTimeout = 0;
         new Thread(() =>
         {

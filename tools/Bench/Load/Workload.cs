@@ -12,6 +12,9 @@ internal sealed record Workload(string Label, params string[] Arguments)
     /// <summary>How many numbers <c>__rand_int__</c> stands for.</summary>
     public int Keyspace { get; init; } = 1;
 
+    /// <summary>A fixed number of requests for each sample, where their cost depends on how many came before.</summary>
+    public int? Requests { get; init; }
+
     /// <summary>Runs once on each server.</summary>
     public Action<Server>? Prepare { get; init; }
 

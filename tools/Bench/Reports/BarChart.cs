@@ -6,12 +6,14 @@ namespace RespLru.Bench.Reports;
 internal static class BarChart
 {
     private const int LabelWidth = 330;
-    private const int UnitWidth = 200;
-    private const int Width = LabelWidth + (LongestBar * UnitWidth) + 70;
+    private const int PlotWidth = 400;
+    private const int Width = LabelWidth + PlotWidth + 70;
     private const int BarHeight = 13;
     private const int Gap = 8;
     private const int HeadHeight = 44;
-    private const int LongestBar = 2;
+
+    /// <summary>The axis reaches this ratio at least, so that most charts share a scale.</summary>
+    private const double ShortestAxis = 2;
 
     private static readonly XNamespace Svg = "http://www.w3.org/2000/svg";
     private static readonly string[] Colours = ["#1f6fb0", "#8fc1e8", "#e08a2e", "#999999"];
@@ -21,7 +23,11 @@ internal static class BarChart
     /// <param name="groups">A label, and a ratio or none for each of the series.</param>
     public static XElement Draw(string scale, string[] series, IEnumerable<(string Label, double?[] Ratios)> groups)
     {
-        List<XElement> shapes = [Text(LabelWidth + UnitWidth, 26, "middle", $"{scale}; shorter is better")];
+        (string Label, double?[] Ratios)[] rows = [.. groups];
+        double axis = Math.Max(ShortestAxis, rows.SelectMany(row => row.Ratios).Max() ?? 0);
+        int Length(double ratio) => Math.Max(1, (int)(ratio / axis * PlotWidth));
+
+        List<XElement> shapes = [Text(LabelWidth + Length(1), 26, "middle", $"{scale}; shorter is better")];
         for (int i = 0, left = LabelWidth; i < series.Length; left += 30 + (7 * series[i++].Length))
         {
             shapes.Add(Box(left, Gap, 11, 11, Colours[i]));
@@ -29,17 +35,16 @@ internal static class BarChart
         }
 
         int top = HeadHeight;
-        foreach ((string label, double?[] ratios) in groups)
+        foreach ((string label, double?[] ratios) in rows)
         {
             shapes.Add(Text(LabelWidth - Gap, top, "end", label));
             for (int i = 0; i < ratios.Length; i++)
             {
                 if (ratios[i] is { } ratio)
                 {
-                    int length = Math.Max(1, (int)(Math.Min(ratio, LongestBar) * UnitWidth));
-                    string figure = ratio > LongestBar ? $"» {ratio:F1}" : $"{ratio:F2}";
-                    shapes.Add(Box(LabelWidth, top, length, BarHeight - 1, Colours[i]));
-                    shapes.Add(Text(LabelWidth + length + 4, top, "start", figure));
+                    string figure = ratio >= 10 ? $"{ratio:F1}" : $"{ratio:F2}";
+                    shapes.Add(Box(LabelWidth, top, Length(ratio), BarHeight - 1, Colours[i]));
+                    shapes.Add(Text(LabelWidth + Length(ratio) + 4, top, "start", figure));
                     top += BarHeight;
                 }
             }
@@ -54,7 +59,7 @@ internal static class BarChart
             new XAttribute("font-family", "sans-serif"),
             new XAttribute("font-size", 11),
             Box(0, 0, Width, top, "white"),
-            Box(LabelWidth + UnitWidth, HeadHeight - 4, 1, top - HeadHeight, "#bbbbbb"),
+            Box(LabelWidth + Length(1), HeadHeight - 4, 1, top - HeadHeight, "#bbbbbb"),
             shapes);
     }
 

@@ -20,7 +20,7 @@ internal static class MarkdownReport
             [
                 $"{metric.Label} ({metric.Unit})",
                 .. table.Peers.Select(peer => Format(table.Median(metric, peer))),
-                .. pairs.Select(pair => Format(table.Ratio(metric, pair.Build, pair.Rival.Kind))),
+                .. pairs.Select(pair => Format(table.Ratio(metric, pair.Build, pair.Rival))),
                 string.Join("; ", metric.Targets.Select(target => Verdict(table, metric, target))),
             ]);
         }
@@ -39,7 +39,8 @@ internal static class MarkdownReport
             let met = table.Meets(metric, build, target)
             where met is not null
             select (table.Builds.Count > 1 ? build.Name + " " : "") + (met.Value ? "met" : "**missed**");
-        return string.Join(", ", verdicts.Prepend(target.ToString()));
+        string rival = target.Peer is { } kind ? $" × {table.Rival(kind)?.Name ?? kind.ToString()}" : "";
+        return string.Join(", ", verdicts.Prepend($"{target}{rival}"));
     }
 
     private static string Format(double? figure) => figure switch

@@ -6,7 +6,8 @@ internal static class RatioChart
     /// <summary>Writes nothing for a table in which Redis has no figure.</summary>
     public static void Save(Table table, string path)
     {
-        Peer[] peers = [.. table.Peers.Where(peer => peer.Kind != PeerKind.Redis)];
+        Peer? redis = table.Rival(PeerKind.Redis);
+        Peer[] peers = [.. table.Peers.Where(peer => peer != redis)];
         var groups = (
             from metric in table.Metrics
             let ratios = peers.Select(peer => Cost(table, metric, peer)).ToArray()
@@ -14,10 +15,10 @@ internal static class RatioChart
             select (metric.IsRate ? $"{metric.Label}, as time" : metric.Label, ratios)).ToList();
         if (groups.Count > 0)
         {
-            BarChart.Draw("Redis = 1", [.. peers.Select(peer => peer.Name)], groups).Save(path);
+            BarChart.Draw($"{redis!.Name} = 1", [.. peers.Select(peer => peer.Name)], groups).Save(path);
         }
     }
 
     private static double? Cost(Table table, Metric metric, Peer peer) =>
-        table.Ratio(metric, peer, PeerKind.Redis) is var ratio && metric.IsRate ? 1 / ratio : ratio;
+        table.Ratio(metric, peer, table.Rival(PeerKind.Redis)) is var ratio && metric.IsRate ? 1 / ratio : ratio;
 }

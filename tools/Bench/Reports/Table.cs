@@ -22,21 +22,22 @@ internal sealed class Table(string title, IReadOnlyList<Peer> peers)
     {
         double[] values =
         [
-            .. samples.Where(sample => sample.Metric == metric && sample.Peer == peer)
+            .. samples.Where(sample => sample.Metric == metric && sample.Peer.Name == peer?.Name)
                 .Select(sample => sample.Value)
                 .Order(),
         ];
         return values.Length == 0 ? null : (values[(values.Length - 1) / 2] + values[values.Length / 2]) / 2;
     }
 
-    public double? Ratio(Metric metric, Peer build, PeerKind rival) =>
-        Median(metric, peers.FirstOrDefault(peer => peer.Kind == rival)) is > 0 and var theirs
-            ? Median(metric, build) / theirs
-            : null;
+    /// <summary>The peer of a kind that targets and charts refer to. Of two versions of Redis, it is the later.</summary>
+    public Peer? Rival(PeerKind kind) => peers.LastOrDefault(peer => peer.Kind == kind);
+
+    public double? Ratio(Metric metric, Peer build, Peer? rival) =>
+        Median(metric, rival) is > 0 and var theirs ? Median(metric, build) / theirs : null;
 
     /// <returns>Null when a figure that the target needs was not taken.</returns>
     public bool? Meets(Metric metric, Peer build, Target target) =>
-        (target.Peer is { } rival ? Ratio(metric, build, rival) : Median(metric, build)) is { } figure
+        (target.Peer is { } rival ? Ratio(metric, build, Rival(rival)) : Median(metric, build)) is { } figure
             ? target.IsMetBy(figure)
             : null;
 }

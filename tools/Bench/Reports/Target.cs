@@ -11,5 +11,5 @@ internal sealed record Target(double Bound, bool IsUpper, PeerKind? Peer)
 
     public bool IsMetBy(double figure) => IsUpper ? figure <= Bound : figure >= Bound;
 
-    public override string ToString() => $"{(IsUpper ? '≤' : '≥')} {Bound}{(Peer is null ? "" : $" × {Peer}")}";
+    public override string ToString() => $"{(IsUpper ? '≤' : '≥')} {Bound}";
 }

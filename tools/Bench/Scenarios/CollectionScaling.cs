@@ -4,7 +4,7 @@ namespace RespLru.Bench.Scenarios;
 
 /// <summary>
 /// Redis documents each of these as O(1) or O(log n). Ten times the elements would cost a linear algorithm ten times
-/// as much; the bound of 2.5 leaves room for the logarithm and for cache misses.
+/// as much; the bound of 2 leaves room for the logarithm and for cache misses.
 /// </summary>
 internal static class CollectionScaling
 {
@@ -33,7 +33,7 @@ internal static class CollectionScaling
         int[] sizes = [trial.Scaled(100_000), trial.Scaled(StringKeys.Million)];
         RedisBenchmark small = Generator(SmallDatabase);
         RedisBenchmark large = Generator(LargeDatabase);
-        var metric = new Metric(label, "× CPU", Target.AtMost(2.5));
+        var metric = new Metric(label, "× CPU", Target.AtMost(2));
         trial.WithServers([], Fill, servers => trial.Interleave(servers, server =>
             trial.Record(metric, server, large.Run(server).CpuNanoseconds / small.Run(server).CpuNanoseconds)));
 

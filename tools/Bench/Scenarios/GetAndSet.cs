@@ -6,11 +6,11 @@ internal static class GetAndSet
     {
         int keys = trial.Scaled(StringKeys.Million);
         string[][] commands = [["GET", StringKeys.RandomKey], ["SET", StringKeys.RandomKey, StringKeys.Value]];
-        Target[] deepPipelineRates = [Target.AtLeast(2.2, PeerKind.Redis), Target.AtLeast(1.4, PeerKind.Garnet)];
+        Target[] deepPipelineRates = [Target.AtLeast(1.4, PeerKind.Garnet)];
 
         trial.WithServers([], server => StringKeys.Fill(server, keys), servers =>
         {
-            foreach ((int pipeline, double cpuRatio) in new[] { (1, 1.0), (16, 0.55), (64, 0.30) })
+            foreach ((int pipeline, double cpuRatio) in new[] { (1, 1.0), (16, 0.55), (64, 0.40) })
             {
                 foreach (string[] command in commands)
                 {

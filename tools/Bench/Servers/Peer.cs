@@ -10,6 +10,9 @@ internal sealed record Peer(string Name, PeerKind Kind, string Program)
 
     private const string MaxClients = "15000";
 
+    /// <summary>The most bytes that .NET may commit for its managed heap, or 0 for no limit.</summary>
+    public long HeapLimit { get; init; }
+
     /// <remarks>Garnet has options of its own, and runs without the Redis directives.</remarks>
     public ProcessStartInfo Launch(int port, string folder, string[] directives)
     {
@@ -19,6 +22,11 @@ internal sealed record Peer(string Name, PeerKind Kind, string Program)
             ? new(Program, [GarnetTool.FindAssembly(), .. address, "--checkpointdir", folder,
                 "--network-connection-limit", MaxClients, .. expiry])
             : new(Program, [.. address, "--save", "", "--dir", folder, "--maxclients", MaxClients, .. directives]);
+        if (HeapLimit > 0)
+        {
+            launch.Environment["DOTNET_GCHeapHardLimit"] = $"0x{HeapLimit:X}";
+        }
+
         launch.WorkingDirectory = folder;
         launch.RedirectStandardOutput = true;
         launch.RedirectStandardError = true;

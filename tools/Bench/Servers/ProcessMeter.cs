@@ -27,6 +27,12 @@ internal static class ProcessMeter
         return process.WorkingSet64;
     }
 
+    public static long PeakResidentBytes(int processId)
+    {
+        using Process process = Find(processId);
+        return process.PeakWorkingSet64;
+    }
+
     private static Process Find(int processId)
     {
         try

@@ -32,6 +32,8 @@ internal sealed class Server : IDisposable
 
     public long ResidentBytes => ProcessMeter.ResidentBytes(process!.Id);
 
+    public long PeakResidentBytes => ProcessMeter.PeakResidentBytes(process!.Id);
+
     public static Server Start(Peer peer, string[] directives)
     {
         var server = new Server(peer, directives);
