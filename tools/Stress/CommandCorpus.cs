@@ -23,7 +23,7 @@ internal static class CommandCorpus
                 .OrderBy(type => type.Name, StringComparer.Ordinal)
                 .Select(type => (CommandGenerator)Activator.CreateInstance(type)!),
         ];
-        return [.. families.Chunk(1).Append(families).Select(some => new CommandSource(some, has74: true, seed))];
+        return [.. families.Chunk(1).Append(families).Select(some => new CommandSource(some, new Version(int.MaxValue, 0), seed))];
     }
 
     public static IEnumerable<GeneratedCommand> Draw(CommandSource source, int templates) => Enumerable

@@ -26,16 +26,8 @@ internal readonly struct GeoArea
 
     public GeoPoint Center { get; }
 
-    /// <summary>The distance from the center to the farthest corner, as on a flat map.</summary>
-    public double ReachMeters => _isBox
-        ? Math.Sqrt((_halfWidthMeters * _halfWidthMeters) + (_halfHeightMeters * _halfHeightMeters))
-        : _halfWidthMeters;
-
     /// <summary>How far north and south of the center the area goes.</summary>
     public double LatitudeReach => _halfHeightMeters / GeoPoint.EarthRadiusMeters / GeoPoint.RadiansPerDegree;
-
-    /// <summary>About how far east and west it goes, judged at its poleward edge. Meaningless past a pole.</summary>
-    public double LongitudeReach => DegreesAlongParallel(PolewardLatitude);
 
     private double PolewardLatitude => Math.Abs(Center.Latitude) + LatitudeReach;
 
@@ -57,7 +49,7 @@ internal readonly struct GeoArea
     public bool Contains(GeoPoint point, out double meters)
     {
         meters = 0;
-        if (_isBox && (point.MeridianMetersTo(Center) > _halfHeightMeters || !IsWithinWidth(point)))
+        if (_isBox && (Math.Abs(point.Latitude - Center.Latitude) > LatitudeReach || !IsWithinWidth(point)))
         {
             return false;
         }

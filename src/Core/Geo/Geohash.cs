@@ -4,6 +4,8 @@ namespace RespLru.Geo;
 /// <remarks>
 /// The map is a grid of 2^26 columns and rows, and a hash interleaves the bits of the two, the column's first. Each
 /// leading pair of bits therefore picks a quarter of what is left, and every such cell is one range of scores.
+/// This is Gustavo Niemeyer's geohash, a Z-order curve. A place on the very east or north edge of the map is in one
+/// more column or row, numbered 2^26.
 /// </remarks>
 internal static class Geohash
 {
@@ -31,9 +33,6 @@ internal static class Geohash
 
     public static ulong Interleave(uint column, uint row) => (Spread(column) << 1) | Spread(row);
 
-    /// <summary>The lower edge of a cell, on an axis from -limit to limit that has this many cells.</summary>
-    public static double Edge(double index, double cells, double limit) => -limit + (index / cells * (2 * limit));
-
     /// <summary>The standard base-32 spelling, whose rows reach the poles. The last character is always 0.</summary>
     public static Span<byte> Format(GeoPoint point, Span<byte> buffer)
     {
@@ -50,7 +49,9 @@ internal static class Geohash
     private static uint IndexOf(double degrees, double limit) => (uint)((degrees + limit) / (2 * limit) * CellsPerAxis);
 
     private static double Middle(uint index, double limit) =>
-        Math.Clamp((Edge(index, CellsPerAxis, limit) + Edge(index + 1, CellsPerAxis, limit)) / 2, -limit, limit);
+        Math.Clamp((LowerEdge(index, limit) + LowerEdge(index + 1, limit)) / 2, -limit, limit);
+
+    private static double LowerEdge(uint index, double limit) => -limit + (index / CellsPerAxis * (2 * limit));
 
     private static ulong Spread(ulong bits)
     {

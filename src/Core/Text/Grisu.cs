@@ -3,8 +3,10 @@ using System.Numerics;
 
 namespace RespLru.Text;
 
-/// <summary>The decimal digits of a double, by Grisu2 (Loitsch, "Printing Floating-Point Numbers Quickly").</summary>
+/// <summary>The decimal digits of a double, by Grisu2.</summary>
 /// <remarks>
+/// The algorithm is Florian Loitsch's, from "Printing Floating-Point Numbers Quickly and Accurately with Integers"
+/// (PLDI 2010).
 /// Every number between the midpoints to a double's two neighbours reads back as that double. Both midpoints are
 /// scaled by a power of ten into 64-bit fixed point, and digits of the upper one are taken until what is left of it
 /// is less than the gap between them. Scaling rounds, so the gap is narrowed by one unit at each end. The digits
@@ -17,6 +19,9 @@ internal static class Grisu
 
     private const int FirstPower = -348;
     private const int PowerStep = 8;
+    private const double Log10Of2 = 0.3010299956639812;
+
+    /// <summary>Leaves four bits free, so that multiplying a fraction by ten cannot overflow.</summary>
     private const int MaxFractionBits = 60;
 
     /// <summary>The top 64 bits, rounded, of 1e-348, 1e-340, ... 1e340.</summary>
@@ -56,12 +61,7 @@ internal static class Grisu
         ulong lower = (quarters - (stored == 0 ? 1UL : 2UL)) << shift;
         int binaryExponent = Math.Max(biased, 1) - 1077 - shift;
 
-        int index = (int)(((-binaryExponent - 87) * 0.30102999566398114) - FirstPower) / PowerStep;
-        while (FractionBits(binaryExponent, index) > MaxFractionBits)
-        {
-            index++;
-        }
-
+        int index = FirstPowerThatFits(binaryExponent);
         ulong power = PowersOfTen[index];
         upper = Scale(upper, power) - 1;
         exponent = -(FirstPower + (index * PowerStep));
@@ -73,6 +73,14 @@ internal static class Grisu
             ref exponent);
         Utf8Formatter.TryFormat(digits, buffer, out int length);
         return buffer[..length];
+    }
+
+    /// <summary>The least power in the table that leaves no more than <see cref="MaxFractionBits"/>.</summary>
+    private static int FirstPowerThatFits(int binaryExponent)
+    {
+        // This is FractionBits <= MaxFractionBits, solved for the power of ten and rounded up to the table's step.
+        int leastPower = (int)Math.Ceiling(-(binaryExponent + 1 + MaxFractionBits) * Log10Of2);
+        return (leastPower - FirstPower + PowerStep - 1) / PowerStep;
     }
 
     // 1741647 / 2^19 is log2(10).
@@ -108,12 +116,9 @@ internal static class Grisu
             exponent--;
         }
 
-        while (rest < excess && gap - rest >= unit && (rest + unit < excess || excess - rest > rest + unit - excess))
-        {
-            digits--;
-            rest += unit;
-        }
-
-        return digits;
+        // The digits now lie `rest` below the upper bound, and the value lies `excess` below it. Lower the last digit
+        // by the whole number of units nearest to that difference, or by as many as the gap has room for.
+        ulong unitsToValue = excess > rest ? (excess - rest + ((unit - 1) / 2)) / unit : 0;
+        return digits - Math.Min(unitsToValue, (gap - rest) / unit);
     }
 }

@@ -11,6 +11,7 @@ public sealed class GeoSearchTests
     [InlineData(179.9, -20, 2)]
     [InlineData(-60, -64, 3)]
     [InlineData(40, 78, 6)]
+    [InlineData(-179.99, 84, 1)]
     [InlineData(0, 0, 180)]
     public void Finds_what_testing_every_member_finds(double longitude, double latitude, double spreadDegrees)
     {
@@ -48,6 +49,45 @@ public sealed class GeoSearchTests
     }
 
     [Theory]
+    [InlineData(180, 0, -179.999, 0)]
+    [InlineData(-180, 0, 179.999, 0)]
+    [InlineData(20, GeoPoint.MaxLatitude, 20, 85.05)]
+    [InlineData(180, GeoPoint.MaxLatitude, -180, 85.05)]
+    public void Finds_a_place_on_the_edge_of_the_map(double longitude, double latitude, double fromLon, double fromLat)
+    {
+        var set = new SortedSetValue();
+        set.Add("edge"u8, Geohash.Encode(new(longitude, latitude)));
+        List<GeoMatch> matches = [];
+
+        GeoSearch.Find(set, GeoArea.Circle(new(fromLon, fromLat), 200), long.MaxValue, matches);
+
+        Assert.InRange(Assert.Single(matches).Meters, 100, 130);
+    }
+
+    [Fact]
+    public void A_distance_is_the_angle_between_two_vectors_from_the_center_of_the_earth()
+    {
+        var random = new Random(3);
+        for (int i = 0; i < 1000; i++)
+        {
+            (GeoPoint from, GeoPoint to) = (NextPoint(), NextPoint());
+            double cosine = Vector(from).Zip(Vector(to), (a, b) => a * b).Sum();
+            Assert.Equal(Math.Acos(cosine) * GeoPoint.EarthRadiusMeters, from.MetersTo(to), tolerance: 1e-5);
+            Assert.Equal(from.MetersTo(to), to.MetersTo(from));
+            Assert.Equal(0, from.MetersTo(from));
+        }
+
+        GeoPoint NextPoint() => new((random.NextDouble() * 360) - 180, (random.NextDouble() * 170) - 85);
+
+        static double[] Vector(GeoPoint point)
+        {
+            (double y, double x) = double.SinCosPi(point.Longitude / 180);
+            (double z, double radius) = double.SinCosPi(point.Latitude / 180);
+            return [x * radius, y * radius, z];
+        }
+    }
+
+    [Theory]
     [InlineData(1)]
     [InlineData(7)]
     [InlineData(150)]
@@ -55,7 +95,7 @@ public sealed class GeoSearchTests
     public void Keeps_the_first_matches_as_a_stable_sort_would(long count)
     {
         var random = new Random(2);
-        GeoMatch[] all = [.. Enumerable.Range(0, 200).Select(i => new GeoMatch(i, random.Next(40), i))];
+        GeoMatch[] all = [.. Enumerable.Range(0, 200).Select(i => new GeoMatch(i, random.Next(40)))];
         List<GeoMatch> nearest = [.. all];
         List<GeoMatch> farthest = [.. all];
 

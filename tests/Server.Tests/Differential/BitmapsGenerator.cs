@@ -24,8 +24,8 @@ internal sealed class BitmapsGenerator : CommandGenerator
         // Redis 7.0 looks the key up before it checks these arguments, so it gets only sound ones.
         new("BITCOUNT <key> [<edge> <edge> [BYTE|BIT]]", 3) { Mutates = false },
         new("BITPOS <key> (0|1) [<edge> [<edge> [BYTE|BIT]]]", 3) { Mutates = false },
-        new("BITCOUNT <key> (<index>|<int>) (<index>|<int>) [BYTE|BIT]", 2) { Needs74 = true },
-        new("BITPOS <key> (0|1) [(<index>|<int>) [(<index>|<int>) [BYTE|BIT]]]", 2) { Needs74 = true },
+        new("BITCOUNT <key> (<index>|<int>) (<index>|<int>) [BYTE|BIT]", 2) { Since = "7.4" },
+        new("BITPOS <key> (0|1) [(<index>|<int>) [(<index>|<int>) [BYTE|BIT]]]", 2) { Since = "7.4" },
         new("BITOP (AND|OR|XOR) <key> {<key>}", 3),
         new("BITOP NOT <key> <key>"),
         new("BITFIELD <key> {[OVERFLOW (WRAP|SAT|FAIL)] (GET <type> <slot>|(SET|INCRBY) <type> <slot> <operand>)}", 8),

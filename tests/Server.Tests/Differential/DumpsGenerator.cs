@@ -15,7 +15,7 @@ internal sealed class DumpsGenerator : CommandGenerator
     [
         new("RESTORE <key> 0 <payload> [REPLACE] [IDLETIME <usage>] [FREQ <usage>]", 4),
         new("RESTORE <key> (<unix-milliseconds>|1) <payload> ABSTTL [REPLACE]", 2),
-        new("DUMP <anykey>", 2, Compare.Shape),
+        new("DUMP <anykey>", 2),
         new("DEL <key>"),
     ];
 

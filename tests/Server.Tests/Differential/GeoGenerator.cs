@@ -7,6 +7,9 @@ internal sealed class GeoGenerator : CommandGenerator
 {
     private const string Details = "[WITHDIST] [WITHHASH] [WITHCOORD]";
     private const string Ordering = "[ASC|DESC] [COUNT <count> [ANY]]";
+
+    // ANY may stop at different places in the two servers, which must not be stored.
+    private const string StoredOrdering = "[ASC|DESC] [COUNT <count>]";
     private const string Area =
         "(FROMMEMBER <member>|FROMLONLAT <point>) (BYRADIUS <length> <unit>|BYBOX <length> <length> <unit>)";
 
@@ -38,10 +41,10 @@ internal sealed class GeoGenerator : CommandGenerator
         new("GEODIST <key> <member> <member> [<unit>]", 2),
         new($"GEOSEARCH <key> {Area} {Ordering} {Details}", 10),
         new("GEOSEARCH <key> {FROMMEMBER a|FROMLONLAT 0 0|BYRADIUS 1 km|BYBOX 1 1 km|ANY|STOREDIST} BYRADIUS 50 km"),
-        new($"GEOSEARCHSTORE <key> <key> {Area} {Ordering} [WITHDIST]"),
+        new($"GEOSEARCHSTORE <key> <key> {Area} {StoredOrdering} [WITHDIST]"),
         new($"(GEORADIUS|GEORADIUS_RO) <key> <point> <length> <unit> {Details} {Ordering}", 3),
         new($"(GEORADIUSBYMEMBER|GEORADIUSBYMEMBER_RO) <key> <member> <length> <unit> {Details} {Ordering}", 3),
-        new($"(GEORADIUS|GEORADIUS_RO) <key> <point> <length> <unit> {Ordering} STORE <key>"),
+        new($"(GEORADIUS|GEORADIUS_RO) <key> <point> <length> <unit> {StoredOrdering} STORE <key>"),
     ];
 
     private static string ManyPlaces(Random random) =>

@@ -28,18 +28,18 @@ internal sealed class HashesGenerator : CommandGenerator
         new("HRANDFIELD <key> [<index> [WITHVALUES]]", 3, Compare.Shape),
         new("HRANDFIELD <key> 1000 WITHVALUES", 1, Compare.UnorderedPairs) { Mutates = false },
         new("HSCAN <key> 0 COUNT 1000 [MATCH <pattern>]", 2, WholeScan.OfPairs) { Mutates = false },
-        new("HSCAN <key> 0 COUNT 1000 NOVALUES", 1, WholeScan.OfNames) { Mutates = false, Needs74 = true },
-        new("HEXPIREAT <key> (<unix-seconds>|<unix-seconds>|1) [NX|XX|GT|LT] FIELDS #{<member>}", 4) { Needs74 = true },
-        new("HPEXPIREAT <key> <unix-milliseconds> [NX|XX|GT|LT] FIELDS #{<member>}", 4) { Needs74 = true },
-        new("(HEXPIRE|HPEXPIRE) <key> (0|<bad-time>) FIELDS #{<member>}") { Needs74 = true, Mutates = false },
+        new("HSCAN <key> 0 COUNT 1000 NOVALUES", 1, WholeScan.OfNames) { Mutates = false, Since = "7.4" },
+        new("HEXPIREAT <key> (<unix-seconds>|<unix-seconds>|1) [NX|XX|GT|LT] FIELDS #{<member>}", 4) { Since = "7.4" },
+        new("HPEXPIREAT <key> <unix-milliseconds> [NX|XX|GT|LT] FIELDS #{<member>}", 4) { Since = "7.4" },
+        new("(HEXPIRE|HPEXPIRE) <key> (0|<bad-time>) FIELDS #{<member>}") { Since = "7.4", Mutates = false },
         new("(HEXPIRE <key> <seconds>|HPEXPIRE <key> <milliseconds>) FIELDS 1 a; HPERSIST <samekey> FIELDS 1 a")
         {
-            Needs74 = true,
+            Since = "7.4",
             Mutates = false,
         },
-        new("HPERSIST <key> FIELDS #{<member>}", 2) { Needs74 = true },
-        new("(HEXPIRETIME|HPEXPIRETIME) <key> FIELDS #{<member>}", 4) { Needs74 = true },
-        new("(HTTL|HPTTL) <key> FIELDS #{<member>}", 2, Compare.Within(30_000)) { Needs74 = true },
+        new("HPERSIST <key> FIELDS #{<member>}", 2) { Since = "7.4" },
+        new("(HEXPIRETIME|HPEXPIRETIME) <key> FIELDS #{<member>}", 4) { Since = "7.4" },
+        new("(HTTL|HPTTL) <key> FIELDS #{<member>}", 2, Compare.Within(30_000)) { Since = "7.4" },
 
         // A small hash shows the same order too.
         new("DEL <key>; HSET <samekey> c 1 a 2 b 3; HDEL <samekey> <member>; HSET <samekey> (a|e) 5; HKEYS <samekey>")
@@ -49,7 +49,7 @@ internal sealed class HashesGenerator : CommandGenerator
         new("DEL <key>; HSET <samekey> c 1 a 2 d 3 b 4; {HEXPIREAT <samekey> <unix-seconds> FIELDS #{(a|b|c|d)};}"
             + " (HPERSIST <samekey> FIELDS 1 a|HSET <samekey> b 5|HINCRBY <samekey> c 1); HGETALL <samekey>")
         {
-            Needs74 = true,
+            Since = "7.4",
             Mutates = false,
         },
     ];

@@ -13,15 +13,13 @@ public sealed class KeyEventDifferentialTests
     [MemberData(nameof(Families))]
     public async Task Key_events_match_a_real_redis(string family)
     {
-        Assert.SkipUnless(
-            Setting("FAMILY")?.Split(',').Contains(family, StringComparer.OrdinalIgnoreCase) ?? true,
-            "RESPLRU_DIFFERENTIAL_FAMILY leaves this family out.");
+        SkipUnlessChosen(family);
         using ServerProcess redis = ServerProcess.StartRedis();
         await using RespLruServer ours = await RespLruServer.StartAsync();
         using RespClient redisListener = Listen(new RespClient(redis.EndPoint));
         using RespClient ourListener = Listen(new RespClient(ours.EndPoint));
 
-        bool has74 = Version.Parse(redisListener.Call("HELLO 3")["version"].Text) >= new Version(7, 4);
+        var version = Version.Parse(redisListener.Call("HELLO 3")["version"].Text);
 
         // One example of each kind of difference says more than the first difference alone.
         SortedDictionary<string, string> differences = [];
@@ -29,7 +27,8 @@ public sealed class KeyEventDifferentialTests
         {
             AfterCommand = command =>
             {
-                if (Compare(command, Drain(redisListener, has74), Drain(ourListener, has74)) is string difference)
+                Heard expected = Drain(redisListener, command, version);
+                if (Compare(command, version, expected, Drain(ourListener, command, version)) is string difference)
                 {
                     differences.TryAdd(command.Name, $"{command}\n{difference}");
                 }
@@ -50,21 +49,14 @@ public sealed class KeyEventDifferentialTests
         return listener;
     }
 
-    private static string? Compare(GeneratedCommand command, Heard redis, Heard ours)
+    private static string? Compare(GeneratedCommand command, Version version, Heard redis, Heard ours)
     {
         // Each server removes a key that is past its deadline when it sees fit.
         HashSet<string> excused = [.. redis.Expired, .. ours.Expired];
-
-        // Redis fails to invalidate after a swap, and after a BITFIELD whose only effect is to pad the string.
-        if (command.Name is "SWAPDB" or "BITFIELD")
+        if (KnownDifferences.MayInvalidateOtherKeys(command, version)
+            && (redis.Invalidated.Count == 0 || ours.Invalidated.Count == 0))
         {
-            excused.UnionWith(ours.Invalidated.Except(redis.Invalidated));
-        }
-
-        // An LTRIM that removes nothing changes nothing, yet Redis invalidates.
-        if (command.Name == "LTRIM" && ours.Invalidated.Count == 0)
-        {
-            excused.UnionWith(redis.Invalidated);
+            excused.UnionWith([.. redis.Invalidated, .. ours.Invalidated]);
         }
 
         (string expected, string actual) = (Describe(redis), Describe(ours));
@@ -75,7 +67,7 @@ public sealed class KeyEventDifferentialTests
             + $"invalidating [{string.Join(", ", heard.Invalidated.Except(excused))}]";
     }
 
-    private static Heard Drain(RespClient listener, bool has74)
+    private static Heard Drain(RespClient listener, GeneratedCommand command, Version version)
     {
         Heard heard = new([], [], []);
         for (RespReply message = listener.Call("PING"); message.Kind == '>'; message = listener.Read())
@@ -88,9 +80,8 @@ public sealed class KeyEventDifferentialTests
             {
                 heard.Expired.Add(message[3].Text);
             }
-            else if (has74 || !message[2].Text.EndsWith(":xgroup-createconsumer", StringComparison.Ordinal))
+            else if (!KnownDifferences.MayBeUnmatched(message[2].Text.Split(':')[1], command, version))
             {
-                // 7.0 makes a consumer later, when it is first given an entry.
                 heard.Events.Add($"{message[2].Text} {message[3].Text}");
             }
         }

@@ -29,7 +29,7 @@ internal sealed class KeysGenerator : CommandGenerator
         new("SCAN 0 COUNT 10000 [MATCH <pattern>] [TYPE <type>]", 1, WholeScan.OfNames) { Mutates = false },
         new("SCAN (junk|0 COUNT 0|0 COUNT junk|0 MATCH|0 junk 1)") { Mutates = false },
         new("RANDOMKEY", 1, Compare.Shape),
-        new("OBJECT (IDLETIME|REFCOUNT|ENCODING) <anykey>", 1, Compare.Shape),
+        new("OBJECT (IDLETIME|REFCOUNT|ENCODING) <anykey>"),
         new("(EXPIRE <anykey> <seconds>|PEXPIRE <anykey> <milliseconds>) [NX|XX|GT|LT] [XX|GT]", 3),
         new("(EXPIREAT <anykey> <unix-seconds>|PEXPIREAT <anykey> <unix-milliseconds>) [NX|XX|GT|LT]", 3),
         new("(EXPIRE|PEXPIRE|EXPIREAT) <key> (0|-1|9223372036854775807|-9223372036854775808) [NX|XX|GT|LT]"),

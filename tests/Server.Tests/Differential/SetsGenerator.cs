@@ -30,6 +30,6 @@ internal sealed class SetsGenerator : CommandGenerator
 
         // A small set shows the same order too.
         new("DEL <key>; SADD <samekey> {<int>}; SMEMBERS <samekey>") { Mutates = false },
-        new("DEL <key>; SADD <samekey> {<int>} {(a|b|<int>)}; SMEMBERS <samekey>") { Mutates = false, Needs74 = true },
+        new("DEL <key>; SADD <samekey> {<int>} {(a|b|<int>)}; SMEMBERS <samekey>") { Mutates = false, Since = "7.4" },
     ];
 }

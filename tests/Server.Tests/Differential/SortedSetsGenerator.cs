@@ -33,7 +33,7 @@ internal sealed class SortedSetsGenerator : CommandGenerator
         new("ZREM <key> {<member>}", 2),
         new("(ZCARD <key>|ZSCORE <key> <member>|ZMSCORE <key> {<member>})", 3),
         new("(ZRANK|ZREVRANK) <key> <member>", 2) { Mutates = false },
-        new("(ZRANK|ZREVRANK) <key> <member> WITHSCORE", 2) { Needs74 = true },
+        new("(ZRANK|ZREVRANK) <key> <member> WITHSCORE", 2) { Since = "7.4" },
         new("ZCOUNT <key> <bound> <bound>", 2),
         new("(ZRANGE|ZREVRANGE) <key> (<index>|<int>) (<index>|<int>) [WITHSCORES]", 4),
         new("ZRANGE <key> <index> <index> {REV|WITHSCORES|BYSCORE|LIMIT 1 <int>}", 2),
@@ -55,7 +55,7 @@ internal sealed class SortedSetsGenerator : CommandGenerator
         new("SADD <key> {<member>}; (ZUNION|ZINTER|ZDIFF) 2 (<samekey> <key>|<key> <samekey>) WITHSCORES; "
             + "DEL <samekey>"),
         new("ZRANDMEMBER <key> [<index> [WITHSCORES]]", 2, Compare.Shape),
-        new("ZSCAN <key> 0 COUNT 100000 [MATCH <pattern>]", 2, WholeScan.OfPairs) { Mutates = false, Needs74 = true },
+        new("ZSCAN <key> 0 COUNT 100000 [MATCH <pattern>]", 2, WholeScan.OfPairs) { Mutates = false, Since = "7.4" },
 
         // Nothing blocks inside a transaction. Redis 7.0 spells the scores with more digits.
         new("MULTI; (BZPOPMIN|BZPOPMAX) {<key>} <timeout>; EXEC", 1, Compare.Within(0)) { Mutates = false },

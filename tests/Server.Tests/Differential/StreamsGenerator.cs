@@ -40,15 +40,15 @@ internal sealed class StreamsGenerator : CommandGenerator
         new("XLEN <key>"),
         new(@"XRANGE <key> (-|<id>|\(<id>|<odd>) (+|<id>|\(<id>) [COUNT <index>]", 3),
         new(@"XREVRANGE <key> (+|<id>|\(<id>|<odd>) (-|<id>|\(<id>) [COUNT <index>]", 3),
-        new("XSETID <key> <id> [ENTRIESADDED (<length>|-1)] [MAXDELETEDID <id>]") { Needs74 = true },
+        new("XSETID <key> <id> [ENTRIESADDED (<length>|-1)] [MAXDELETEDID <id>]") { Since = "7.4" },
         new("XREAD [COUNT <index>] STREAMS (<key>|<key> <key> <id>) (<id>|0|$|<odd>)", 3),
-        new("XADD <key> <new> f v; XREAD STREAMS <samekey> +") { Needs74 = true, Mutates = false },
+        new("XADD <key> <new> f v; XREAD STREAMS <samekey> +") { Since = "7.4", Mutates = false },
         new("XGROUP CREATE <key> <group> (0|$|<id>) [MKSTREAM] [ENTRIESREAD <index>]", 8),
         new("XGROUP SETID <key> <group> (0|$|-|<id>) [ENTRIESREAD <index>]", 2),
         new("XGROUP (DESTROY <key> <group>|DELCONSUMER <key> <group> <consumer>)"),
 
         // 7.0 makes a consumer only when it is given an entry, so it has fewer of them.
-        new("XGROUP CREATECONSUMER <key> <group> <consumer>") { Needs74 = true },
+        new("XGROUP CREATECONSUMER <key> <group> <consumer>") { Since = "7.4" },
         new(@"XREADGROUP GROUP <group> <consumer> [COUNT <index>] [NOACK] STREAMS (<key>|<key> <key> \>) \>", 4),
         new(@"XREADGROUP GROUP <group> <consumer> COUNT <count> STREAMS <key> (\>|\>|0|<id>|<odd>)", 10),
         new("XACK <key> <group> {<id>}", 3),
@@ -62,7 +62,7 @@ internal sealed class StreamsGenerator : CommandGenerator
         new("XINFO STREAM <key>", 2, IgnoringClocks),
         new("XINFO (GROUPS <key>|CONSUMERS <key> <group>|STREAM <key> FULL [COUNT <index>])", 10, IgnoringClocks)
         {
-            Needs74 = true,
+            Since = "7.4",
         },
     ];
 
@@ -73,8 +73,7 @@ internal sealed class StreamsGenerator : CommandGenerator
         {
             // A pending entry is an ID, perhaps an owner, a time and a count.
             bool varies = (i == items.Length - 2 && items[0].Text is [>= '0' and <= '9', ..])
-                || items[i - 1].Text is "idle" or "inactive" or "seen-time" or "active-time"
-                || items[i - 1].Text is "radix-tree-keys" or "radix-tree-nodes";
+                || items[i - 1].Text is "idle" or "inactive" or "seen-time" or "active-time";
             if (varies && items[i] is { Kind: ':', Number: >= 0 })
             {
                 items[i] = items[i] with { Bytes = items[i].Number >= LongIdleMilliseconds ? [1] : [] };

@@ -20,7 +20,7 @@ internal sealed class CommandSource
     private readonly string[] _sharingFamilies;
     private readonly List<(string Family, Vocabulary Words, CommandTemplate Template)> _draws = [];
 
-    public CommandSource(IReadOnlyList<CommandGenerator> generators, bool has74, int seed)
+    public CommandSource(IReadOnlyList<CommandGenerator> generators, Version redis, int seed)
     {
         _random = new Random(seed);
         _sharingFamilies = [.. generators.Where(generator => generator.SharesKeys).Select(KeyPrefix)];
@@ -28,7 +28,7 @@ internal sealed class CommandSource
         {
             string family = KeyPrefix(generator);
             Vocabulary words = generator.Words;
-            List<CommandTemplate> templates = [.. generator.Templates.Where(template => has74 || !template.Needs74)];
+            List<CommandTemplate> templates = [.. generator.Templates.Where(template => template.RunsOn(redis))];
             templates.Add(Disturbance with { Weight = 1 + (templates.Sum(template => template.Weight) / 16) });
             _draws.AddRange(
                 templates.SelectMany(template => Enumerable.Repeat((family, words, template), template.Weight)));

@@ -14,7 +14,6 @@ public sealed class DifferentialRun : IDisposable
     private readonly RespClient _ours;
     private readonly int _protocol;
     private readonly int _seed;
-    private readonly Version _version;
     private readonly Queue<(GeneratedCommand Command, RespReply Reply)> _history = [];
     private long _selectedDatabase;
 
@@ -24,18 +23,19 @@ public sealed class DifferentialRun : IDisposable
         _ours = new RespClient(ourServer);
         _protocol = protocol;
         _seed = seed;
-        _version = Version.Parse(_redis.Call($"HELLO {_protocol}")["version"].Text);
+        RedisVersion = Version.Parse(_redis.Call($"HELLO {_protocol}")["version"].Text);
         _ours.Run($"HELLO {_protocol}");
     }
 
     /// <summary>Runs after each generated command. It returns what else differs between the servers, or null.</summary>
     public Func<GeneratedCommand, string?>? AfterCommand { get; init; }
 
-    private bool Has74 => _version >= new Version(7, 4);
+    /// <summary>A build from between two releases reports 255.255.255, and so counts as the newest.</summary>
+    public Version RedisVersion { get; }
 
     public void Run(IReadOnlyList<CommandGenerator> generators, int count)
     {
-        CommandSource source = new(generators, Has74, _seed);
+        CommandSource source = new(generators, RedisVersion, _seed);
         for (int done = 1; done <= count; done++)
         {
             List<GeneratedCommand> commands = source.Next();
@@ -140,10 +140,9 @@ public sealed class DifferentialRun : IDisposable
         }
 
         // Once a known difference has split the data, the rest of that template proves nothing.
-        Comparison agree = expected.IsError || actual.IsError ? Compare.Exact : command.Comparison;
-        if (!dataDiverged && !agree(expected, actual))
+        if (!dataDiverged && !command.Agree(expected, actual))
         {
-            KnownDifference? known = KnownDifferences.Find(command, expected, actual, Has74);
+            KnownDifference? known = KnownDifferences.Find(command, expected, actual, RedisVersion);
             if (known is null)
             {
                 Assert.Fail(Report(command, $"  Redis: {expected}\n  ours:  {actual}"));
@@ -161,7 +160,7 @@ public sealed class DifferentialRun : IDisposable
             .Where(past => command.Keys.Count == 0 || past.Command.Keys.Intersect(command.Keys).Any())
             .TakeLast(HistoryShown)
             .Select(past => $"  {past.Command} -> {past.Reply}");
-        return $"{command}\n{outcome}\nRedis {_version}, RESP{_protocol}, RESPLRU_DIFFERENTIAL_SEED={_seed}. "
+        return $"{command}\n{outcome}\nRedis {RedisVersion}, RESP{_protocol}, RESPLRU_DIFFERENTIAL_SEED={_seed}. "
             + $"Earlier commands on these keys:\n{string.Join('\n', related)}";
     }
 }

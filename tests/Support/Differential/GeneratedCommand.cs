@@ -11,6 +11,9 @@ public sealed record GeneratedCommand(IReadOnlyList<byte[]> Words, IReadOnlyList
 
     public bool HasWord(string word) => Words.Any(other => Ascii.EqualsIgnoreCase(other, word));
 
+    public bool Agree(RespReply redis, RespReply ours) =>
+        (redis.IsError || ours.IsError ? Compare.Exact : Comparison)(redis, ours);
+
     /// <summary>A line that can be pasted into redis-cli.</summary>
     public override string ToString() => string.Join(' ', Words.Select(word => ConfigText.Quote(word)));
 }

@@ -3,42 +3,122 @@ using System.Text;
 
 namespace RespLru.Tests.Support.Differential;
 
-/// <summary>Every reply that may differ from a real server's. We follow Redis 7.4.</summary>
-internal static class KnownDifferences
+/// <summary>Every way in which we may differ from a real server, beyond chance, clocks and unspecified order.</summary>
+public static class KnownDifferences
 {
-    /// <summary>Where Redis 7.0 differs from 7.4.</summary>
-    private static readonly KnownDifference[] Before74 =
+    private const string GeoSearches = "GEOSEARCH GEORADIUS GEORADIUS_RO GEORADIUSBYMEMBER GEORADIUSBYMEMBER_RO";
+
+    /// <summary>Where versions of Redis differ from each other, so that we cannot match them all.</summary>
+    private static readonly KnownDifference[] BetweenVersions =
     [
-        new(
-            "7.0 prints scores with 17 digits, and 7.4 with the fewest that read back",
-            "",
-            (command, redis, ours) => HasScores(command) && command.Comparison(Respell(redis), Respell(ours))),
-        new(
-            "7.0 words the error for unpaired keys and IDs differently",
-            "XREAD XREADGROUP",
-            (_, redis, ours) => Fails(redis, "ERR Unbalanced") && Fails(ours, "ERR Unbalanced")),
+        new("7.0 prints scores with 17 digits, and 7.4 with the fewest that read back", "")
+        {
+            Before = "7.4",
+            Explains = (command, redis, ours) => HasScores(command) && command.Agree(Respell(redis), Respell(ours)),
+        },
+        new("7.0 words the error for unpaired keys and IDs differently", "XREAD XREADGROUP")
+        {
+            Before = "7.4",
+            Explains = (_, redis, ours) => Fails(redis, "ERR Unbalanced") && Fails(ours, "ERR Unbalanced"),
+        },
+        new("7.0 makes a consumer only when it is first given an entry", "")
+        {
+            Before = "7.4",
+            UnmatchedEvent = "xgroup-createconsumer",
+        },
+        new("Redis 7 overstates the lag of a group that has skipped a trimmed or deleted entry", "XINFO")
+        {
+            Before = "8.0",
+            Mask = WithoutFields("entries-read", "lag"),
+        },
+        new("Redis 8 prints coordinates with the fewest digits, and 7 with 17 decimals", $"GEOPOS {GeoSearches}")
+        {
+            Since = "8.0",
+            Mask = RoundLongDecimal,
+        },
     ];
 
     /// <summary>Where we differ from every Redis on purpose. docs/compatibility.md lists these for users.</summary>
     private static readonly KnownDifference[] Deliberate =
     [
-        new(
-            "We find damage anywhere in a sparse HyperLogLog, and Redis only in the part that it walks",
-            "PFADD",
-            (_, redis, ours) => !redis.IsError && Fails(ours, "INVALIDOBJ")) { ChangesData = true },
-        new(
-            "Redis's COMMAND GETKEYS reads a key count such as 1x as 1; we refuse it, as the command itself does",
-            "COMMAND",
-            (command, redis, ours) => command.HasWord("1x") && !redis.IsError && Fails(ours, "ERR Invalid arguments")),
+        new("We find damage anywhere in a sparse HyperLogLog, and Redis only in the part that it walks", "PFADD")
+        {
+            Explains = (_, redis, ours) => !redis.IsError && Fails(ours, "INVALIDOBJ"),
+            ChangesData = true,
+        },
+        new("Redis's COMMAND GETKEYS reads a key count such as 1x as 1; we refuse it, as the command does", "COMMAND")
+        {
+            Explains = (command, redis, ours) =>
+                command.HasWord("1x") && !redis.IsError && Fails(ours, "ERR Invalid arguments"),
+        },
+        new("Sizes, encodings and serialized bytes are each server's own", "MEMORY OBJECT DUMP")
+        {
+            Explains = (_, redis, ours) => !redis.IsError && Compare.Shape(redis, ours),
+        },
+        new("We count our own blocks and their index where Redis counts its radix tree", "XINFO")
+        {
+            Mask = WithoutFields("radix-tree-keys", "radix-tree-nodes"),
+        },
+        new("An unsorted search finds places in an order of our own, so ANY may stop at others", GeoSearches)
+        {
+            Explains = (command, redis, ours) => command.HasWord("ANY")
+                ? !redis.IsError && Compare.Shape(redis, ours)
+                : !command.HasWord("ASC") && !command.HasWord("DESC") && !command.HasWord("COUNT")
+                    && !redis.IsError && Compare.Unordered(redis, ours),
+        },
+        new("Distances differ by rounding, which seldom reaches the last digit shown", $"GEODIST {GeoSearches}")
+        {
+            Explains = (command, redis, ours) => (command.Name == "GEODIST" || command.HasWord("WITHDIST"))
+                && !redis.IsError && Compare.Within(0.00011)(redis, ours),
+        },
+        new("Redis does not invalidate after a swap, or a BITFIELD that only pads its string", "SWAPDB BITFIELD")
+        {
+            ChangesInvalidations = true,
+        },
+        new("Redis invalidates after an LTRIM that removes nothing", "LTRIM") { ChangesInvalidations = true },
     ];
 
-    public static KnownDifference? Find(GeneratedCommand command, RespReply redis, RespReply ours, bool has74) =>
-        Deliberate.Concat(has74 ? [] : Before74).FirstOrDefault(difference =>
-            (difference.Commands.Length == 0 || difference.Commands.Split(' ').Contains(command.Name))
-            && difference.Explains(command, redis, ours));
+    public static bool MayInvalidateOtherKeys(GeneratedCommand command, Version redis) =>
+        For(command, redis).Any(difference => difference.ChangesInvalidations);
+
+    public static bool MayBeUnmatched(string keyEvent, GeneratedCommand command, Version redis) =>
+        For(command, redis).Any(difference => difference.UnmatchedEvent == keyEvent);
+
+    /// <summary>A difference that accounts for two replies which do not agree, or null.</summary>
+    internal static KnownDifference? Find(GeneratedCommand command, RespReply redis, RespReply ours, Version version)
+    {
+        foreach (KnownDifference difference in For(command, version))
+        {
+            // Masks add up, since one reply may show several differences.
+            if (difference.Mask is { } mask)
+            {
+                (redis, ours) = (redis.Transform(mask), ours.Transform(mask));
+            }
+
+            if (difference.Explains?.Invoke(command, redis, ours) ?? command.Agree(redis, ours))
+            {
+                return difference;
+            }
+        }
+
+        return null;
+    }
+
+    private static IEnumerable<KnownDifference> For(GeneratedCommand command, Version redis) =>
+        BetweenVersions.Concat(Deliberate).Where(difference => difference.AppliesTo(command, redis));
 
     private static bool Fails(RespReply reply, string start) =>
         reply.IsError && reply.Text.StartsWith(start, StringComparison.Ordinal);
+
+    /// <summary>Drops fields, with their values, from a map or from the flat array that RESP2 makes of one.</summary>
+    private static Func<RespReply, RespReply> WithoutFields(params string[] names) => part =>
+        part with { Items = [.. part.Items.Chunk(2).Where(pair => !names.Contains(pair[0].Text)).SelectMany(x => x)] };
+
+    private static RespReply RoundLongDecimal(RespReply part) =>
+        part.Kind is '$' or ',' && double.TryParse(part.Bytes, CultureInfo.InvariantCulture, out double number)
+        && part.Bytes.Length > "-180.0000".Length
+            ? part with { Bytes = Encoding.ASCII.GetBytes(number.ToString("F10", CultureInfo.InvariantCulture)) }
+            : part;
 
     private static bool HasScores(GeneratedCommand command) => command.Name is ['Z', ..] or ['B', 'Z', ..];
 

@@ -1,68 +1,50 @@
 namespace RespLru.Values.Streams;
 
-/// <summary>How far a group has read, and how far it lags, without counting entries.</summary>
+/// <summary>A group's lag, which is the number of entries ahead of it, found without walking the stream.</summary>
 /// <remarks>
-/// Number the entries from 1 as they are appended. A group's read counter is the number of its last delivered entry,
-/// and its lag is the stream's total less that. The counter can simply go up with each delivery while no deleted
-/// entry lies ahead. Otherwise an entry's number is known only at the ends of the stream, and is unknown elsewhere.
-/// These are Redis 7.4's figures, which overstate the lag of a group that has skipped a trimmed or deleted entry.
+/// There are two sources. A stream's length gives the lag at its two ends. Between them, the group carries its lag
+/// along from one delivery to the next. It stores that as <see cref="ConsumerGroup.EntriesRead"/>, the stream's total
+/// of entries less the lag, so that appending need not visit every group. Removing an entry ahead of the group spoils
+/// the carried figure. As XINFO GROUPS documents, the lag is then unknown until the group reaches the end.
 /// </remarks>
 internal static class GroupProgress
 {
-    private const long Unknown = ConsumerGroup.UnknownEntriesRead;
+    /// <summary>The number of entries that a group has yet to be given, or null if that is unknown.</summary>
+    public static long? Lag(StreamValue stream, ConsumerGroup group) =>
+        CarriedLag(stream, group) ?? LagAtEnds(stream, group.LastDeliveredId);
 
     /// <summary>Moves a group on to the entry that it is being given.</summary>
     public static void Advance(StreamValue stream, ConsumerGroup group, StreamId delivered)
     {
-        if (group.EntriesRead != Unknown && !HasDeletionsFrom(stream, delivered))
-        {
-            group.EntriesRead++;
-        }
-        else if (stream.EntriesAdded != 0)
-        {
-            group.EntriesRead = NumberOf(stream, delivered);
-        }
-
+        group.EntriesRead = AsEntriesRead(stream, (CarriedLag(stream, group) - 1) ?? LagAtEnds(stream, delivered));
         group.LastDeliveredId = delivered;
     }
 
-    /// <summary>The number of entries that a group has yet to be given, or null if that is unknown.</summary>
-    public static long? Lag(StreamValue stream, ConsumerGroup group)
+    /// <summary>The <see cref="ConsumerGroup.EntriesRead"/> of a group that is known only to be at this ID.</summary>
+    public static long NumberOf(StreamValue stream, StreamId id) => AsEntriesRead(stream, LagAtEnds(stream, id));
+
+    private static long AsEntriesRead(StreamValue stream, long? lag) =>
+        (stream.EntriesAdded - lag) ?? ConsumerGroup.UnknownEntriesRead;
+
+    // Before the first entry, trimming may have taken entries that the group never saw.
+    private static long? CarriedLag(StreamValue stream, ConsumerGroup group) =>
+        group.EntriesRead != ConsumerGroup.UnknownEntriesRead
+        && stream.Length > 0
+        && group.LastDeliveredId >= stream.FirstId
+        && group.LastDeliveredId > stream.MaxDeletedId
+            ? stream.EntriesAdded - group.EntriesRead
+            : null;
+
+    private static long? LagAtEnds(StreamValue stream, StreamId position)
     {
-        if (stream.EntriesAdded == 0)
+        if (stream.Length == 0 || position == stream.LastId)
         {
             return 0;
         }
 
-        if (group.EntriesRead != Unknown && !HasDeletionsFrom(stream, group.LastDeliveredId))
-        {
-            return stream.EntriesAdded - group.EntriesRead;
-        }
-
-        long read = NumberOf(stream, group.LastDeliveredId);
-        return read == Unknown ? null : stream.EntriesAdded - read;
-    }
-
-    /// <summary>
-    /// How many entries were appended up to an ID, or <see cref="ConsumerGroup.UnknownEntriesRead"/>.
-    /// </summary>
-    public static long NumberOf(StreamValue stream, StreamId id)
-    {
-        if (stream.EntriesAdded == 0 || id == stream.LastId || (stream.Length == 0 && id < stream.LastId))
-        {
-            return stream.EntriesAdded;
-        }
-
+        // The length would be right with gaps too, but a gap ahead is documented to give no figure.
         StreamId first = stream.FirstId;
-        if (id > first || HasDeletionsFrom(stream, first))
-        {
-            return Unknown;
-        }
-
-        return stream.EntriesAdded - stream.Length + (id == first ? 1 : 0);
+        bool hasGaps = stream.MaxDeletedId >= first;
+        return hasGaps || position > first ? null : stream.Length - (position == first ? 1 : 0);
     }
-
-    // A deletion before the first entry leaves no gap.
-    private static bool HasDeletionsFrom(StreamValue stream, StreamId id) =>
-        stream.Length > 0 && stream.MaxDeletedId >= id && stream.MaxDeletedId >= stream.FirstId;
 }
