@@ -11,21 +11,48 @@ namespace RespLru.Network;
 internal static partial class DescriptorLimit
 {
     private const int Headroom = 64;
-    private const int OpenFilesOnLinux = 7;
-    private const int OpenFilesOnBsd = 8;
+
+    /// <summary>macOS may report no hard limit, and yet refuse a soft one above this.</summary>
+    private const nuint MaxOnMacOS = 10240;
+
+    /// <summary>RLIMIT_NOFILE, whose number differs between Linux and the BSDs.</summary>
+    private static int OpenFiles => OperatingSystem.IsLinux() ? 7 : 8;
 
     public static bool IsTooNear(Socket socket) =>
         !OperatingSystem.IsWindows()
-        && GetLimits(OperatingSystem.IsLinux() ? OpenFilesOnLinux : OpenFilesOnBsd, out Limits limits) == 0
+        && GetLimits(OpenFiles, out Limits limits) == 0
         && (nuint)socket.Handle + Headroom >= limits.Soft;
+
+    /// <summary>
+    /// Lifts the process's limit as far as it may go. The usual runtime does this as it starts, but Native AOT does
+    /// not, and the default is 256 on macOS and 1,024 on Linux. Returns how many clients then fit.
+    /// </summary>
+    public static long Raise()
+    {
+        if (OperatingSystem.IsWindows() || GetLimits(OpenFiles, out Limits limits) != 0)
+        {
+            return long.MaxValue;
+        }
+
+        Limits raised = limits with
+        {
+            Soft = OperatingSystem.IsMacOS() ? Math.Min(limits.Hard, MaxOnMacOS) : limits.Hard,
+        };
+        nuint soft = raised.Soft > limits.Soft && SetLimits(OpenFiles, raised) == 0 ? raised.Soft : limits.Soft;
+        return Math.Max(0, long.CreateSaturating(soft) - Headroom);
+    }
 
     [LibraryImport("libc", EntryPoint = "getrlimit")]
     private static partial int GetLimits(int resource, out Limits limits);
 
-    // Two limits, of 64 bits each at most.
+    [LibraryImport("libc", EntryPoint = "setrlimit")]
+    private static partial int SetLimits(int resource, in Limits limits);
+
+    // The size leaves room for a 32-bit system whose limits have 64 bits each.
     [StructLayout(LayoutKind.Sequential, Size = 16)]
     private struct Limits
     {
         public nuint Soft;
+        public nuint Hard;
     }
 }

@@ -21,6 +21,9 @@ internal abstract class Pollable(Socket socket)
     /// <summary>What the poller now waits for. The poller alone sets it.</summary>
     public Readiness Interest { get; set; }
 
+    /// <summary>Whether a poller may report its input a moment after what other sockets sent later.</summary>
+    public virtual bool MayBeNoticedLate => false;
+
     public abstract void OnReady(Readiness readiness);
 }
 

@@ -1,67 +1,64 @@
-using System.Net;
 using System.Net.Sockets;
 
 namespace RespLru.Network;
 
-/// <summary>Windows and macOS: <c>Socket.Select</c>, woken by a datagram to itself.</summary>
+/// <summary>
+/// Windows and macOS: <c>Socket.Select</c>. Its cost grows with the sockets that it is given, so those that have been
+/// quiet for a while are left to <see cref="IdleSockets"/> until they speak again.
+/// </summary>
 internal sealed class SelectPoller : Poller
 {
-    private const int MaxWaitMilliseconds = int.MaxValue / 1000;
+    /// <summary>A socket is idle once this many waits in a row have not found it ready.</summary>
+    public const int WaitsUntilIdle = 256;
 
-    private readonly Dictionary<Socket, Pollable> _targets = [];
+    /// <summary>Fewer idle sockets than this cost less than handing them over would.</summary>
+    public const int MinIdleBatch = 32;
+
+    private readonly Dictionary<Socket, Watched> _active = [];
+    private readonly Dictionary<Socket, Watched> _idle = [];
     private readonly List<Socket> _readable = [];
     private readonly List<Socket> _writable = [];
-    private readonly Socket _wakeUp = new(AddressFamily.InterNetwork, SocketType.Dgram, ProtocolType.Udp);
-    private readonly byte[] _wakeUpMessage = [0];
+    private readonly WindowsTimerTick? _timerTick = WindowsTimerTick.CreateIfNeeded();
+    private readonly SocketSelector.SelectCall _select;
+    private readonly SocketSelector _selector;
+    private IdleSockets? _idleSockets;
+    private long _waits;
 
-    public SelectPoller()
+    public SelectPoller(SocketSelector.SelectCall? select = null)
     {
-        _wakeUp.Bind(new IPEndPoint(IPAddress.Loopback, 0));
-        _wakeUp.Connect(_wakeUp.LocalEndPoint!);
-        _wakeUp.Blocking = false;
+        _select = select ?? Socket.Select;
+        _selector = new SocketSelector(_select);
     }
 
     public override string Name => "select";
 
     public override void Wait(int milliseconds, List<(Pollable Target, Readiness Readiness)> ready)
     {
-        _readable.Clear();
-        _writable.Clear();
-        _readable.Add(_wakeUp);
-        foreach (Pollable target in _targets.Values)
+        if (++_waits % WaitsUntilIdle == 0)
         {
-            if ((target.Interest & Readiness.Read) != 0)
+            HandOverIdle();
+        }
+
+        TakeBackWoken();
+        foreach ((Socket socket, Watched watched) in _active)
+        {
+            if ((watched.Target.Interest & Readiness.Read) != 0)
             {
-                _readable.Add(target.Socket);
+                _readable.Add(socket);
             }
 
-            if ((target.Interest & Readiness.Write) != 0)
+            if ((watched.Target.Interest & Readiness.Write) != 0)
             {
-                _writable.Add(target.Socket);
+                _writable.Add(socket);
             }
         }
 
-        int microseconds = milliseconds < 0 ? -1 : Math.Min(milliseconds, MaxWaitMilliseconds) * 1000;
-        Socket.Select(_readable, _writable, null, microseconds);
-        foreach (Socket socket in _writable)
-        {
-            ready.Add((_targets[socket], Readiness.Write));
-        }
-
-        foreach (Socket socket in _readable)
-        {
-            if (socket == _wakeUp)
-            {
-                _wakeUp.Receive(_wakeUpMessage.AsSpan(), SocketFlags.None, out _);
-            }
-            else
-            {
-                ready.Add((_targets[socket], Readiness.Read));
-            }
-        }
+        _selector.Wait(_readable, _writable, _timerTick?.BeforeWait(milliseconds) ?? milliseconds);
+        Report(_writable, Readiness.Write, ready);
+        Report(_readable, Readiness.Read, ready);
     }
 
-    public override void Wake() => _wakeUp.Send(_wakeUpMessage.AsSpan(), SocketFlags.None, out _);
+    public override void Wake() => _selector.Wake();
 
     public override int Receive(Pollable source, Span<byte> buffer) =>
         Outcome(source.Socket.Receive(buffer, SocketFlags.None, out SocketError error), error);
@@ -69,17 +66,27 @@ internal sealed class SelectPoller : Poller
     public override int Send(Pollable target, ReadOnlySpan<byte> bytes) =>
         Outcome(target.Socket.Send(bytes, SocketFlags.None, out SocketError error), error);
 
-    public override void Dispose() => _wakeUp.Dispose();
+    public override void Dispose()
+    {
+        _idleSockets?.Dispose();
+        _selector.Dispose();
+        _timerTick?.Dispose();
+    }
 
     protected override void ChangeInterest(Pollable target, Readiness interest)
     {
+        if (_idle.Remove(target.Socket))
+        {
+            _idleSockets!.Remove(target.Socket);
+        }
+
         if (interest == Readiness.None)
         {
-            _targets.Remove(target.Socket);
+            _active.Remove(target.Socket);
         }
         else
         {
-            _targets[target.Socket] = target;
+            _active[target.Socket] = new Watched(target) { LastReady = _waits };
         }
     }
 
@@ -91,4 +98,72 @@ internal sealed class SelectPoller : Poller
             count > 0 ? count : WouldBlock,
         _ => Broken,
     };
+
+    private void Report(List<Socket> sockets, Readiness readiness, List<(Pollable, Readiness)> ready)
+    {
+        foreach (Socket socket in sockets)
+        {
+            Watched watched = _active[socket];
+            watched.LastReady = _waits;
+            ready.Add((watched.Target, readiness));
+        }
+
+        sockets.Clear();
+    }
+
+    private void HandOverIdle()
+    {
+        if (_active.Count < MinIdleBatch)
+        {
+            return;
+        }
+
+        Watched[] idle = [.. _active.Values.Where(watched =>
+            _waits - watched.LastReady >= WaitsUntilIdle
+            && watched.Target is { Interest: Readiness.Read, MayBeNoticedLate: true })];
+        if (idle.Length >= MinIdleBatch && TryStartIdleThread())
+        {
+            foreach (Watched watched in idle)
+            {
+                _active.Remove(watched.Target.Socket);
+                _idle.Add(watched.Target.Socket, watched);
+                _idleSockets!.Add(watched.Target.Socket);
+            }
+        }
+    }
+
+    private bool TryStartIdleThread()
+    {
+        try
+        {
+            _idleSockets ??= new IdleSockets(_select, Wake);
+            return true;
+        }
+        catch (Exception error) when (error is SocketException or OutOfMemoryException)
+        {
+            // With no descriptor or thread to spare, the loop goes on watching everything and tries again later.
+            return false;
+        }
+    }
+
+    private void TakeBackWoken()
+    {
+        _idleSockets?.Resume(_readable);
+        foreach (Socket socket in _readable)
+        {
+            _idle.Remove(socket, out Watched? watched);
+            watched!.LastReady = _waits;
+            _active.Add(socket, watched);
+        }
+
+        _readable.Clear();
+    }
+
+    private sealed class Watched(Pollable target)
+    {
+        public Pollable Target => target;
+
+        /// <summary>The number of the last wait that found it ready.</summary>
+        public long LastReady { get; set; }
+    }
 }
