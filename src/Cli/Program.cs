@@ -15,8 +15,7 @@ try
             Console.WriteLine($"resplru {ServerHost.Version}, compatible with Redis {ServerState.RedisVersion}");
             return 0;
         default:
-            Rehearsal.StartInBackground();
-            await ServerHost.RunAsync(CommandLine.Parse(args, Console.OpenStandardInput));
+            ServerHost.Run(CommandLine.Parse(args, Console.OpenStandardInput));
             return 0;
     }
 }

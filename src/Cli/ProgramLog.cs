@@ -15,6 +15,10 @@ internal static partial class ProgramLog
     [LoggerMessage(LogLevel.Warning, "{Warning}")]
     public static partial void SettingIgnored(this ILogger logger, string warning);
 
+    [LoggerMessage(
+        LogLevel.Warning, "The limit on open files (ulimit -n) allows only {Clients} clients, fewer than maxclients")]
+    public static partial void FewDescriptors(this ILogger logger, long clients);
+
     [LoggerMessage(LogLevel.Critical, "{Cause}")]
     public static partial void Failed(this ILogger logger, string cause);
 }

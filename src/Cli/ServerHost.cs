@@ -1,11 +1,12 @@
-using System.Runtime.InteropServices;
-using Microsoft.Extensions.DependencyInjection;
-using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
 using RespLru.Configuration;
+using RespLru.Network;
+using RespLru.Runtime;
 
 namespace RespLru.Cli;
 
-/// <summary>Runs one server in a Generic Host until a signal or SHUTDOWN stops it.</summary>
+/// <summary>Runs one server until a signal or SHUTDOWN stops it.</summary>
+/// <remarks>The Generic Host would do this too, but it takes longer to load than the whole server.</remarks>
 internal static class ServerHost
 {
     public static string Version => typeof(ServerHost).Assembly.GetName().Version!.ToString(3);
@@ -14,31 +15,42 @@ internal static class ServerHost
     public static bool IsExpected(Exception error) =>
         error is ConfigurationException or IOException or InvalidDataException or UnauthorizedAccessException;
 
-    public static async Task RunAsync(ServerSettings settings)
+    public static void Run(ServerSettings settings)
     {
+        using StopSignals signals = new();
         LineLogger log = new(settings, Console.Out, TimeProvider.System);
-
-        // The empty builder reads no files or variables: directives are the only configuration, and start-up is quick.
-        HostApplicationBuilder builder = Host.CreateEmptyApplicationBuilder(new() { DisableDefaults = true });
-        builder.Services.Configure<HostOptions>(options => options.ShutdownTimeout = Timeout.InfiniteTimeSpan);
-        builder.Services.AddHostedService(services =>
-            new ServerService(settings, log, services.GetRequiredService<IHostApplicationLifetime>()));
-
-        // Like Redis, outlive the terminal. On Windows this signal is the console closing, which cannot be refused.
-        using PosixSignalRegistration hangUp =
-            PosixSignalRegistration.Create(PosixSignal.SIGHUP, signal => signal.Cancel = !OperatingSystem.IsWindows());
         try
         {
-            await builder.Build().RunAsync();
-        }
-        catch (OperationCanceledException)
-        {
-            // A signal came before the server began to start, so there is nothing to stop.
+            Serve(settings, log, signals.Received);
         }
         catch (Exception error) when (IsExpected(error) && log.WritesToFile)
         {
             log.Failed(error.Message);
             throw;
         }
+    }
+
+    private static void Serve(ServerSettings settings, ILogger log, Task signalled)
+    {
+        foreach (string warning in SettingsLoader.Warnings(settings))
+        {
+            log.SettingIgnored(warning);
+        }
+
+        if (DescriptorLimit.Raise() is var room && room < settings.MaxClients)
+        {
+            log.FewDescriptors(room);
+        }
+
+        ServerThread server =
+            ServerThread.StartAsync(new StartOptions(settings) { Logger = log }).GetAwaiter().GetResult();
+        using PidFile? pidFile = PidFile.Write(settings, log);
+        string addresses = string.Join(", ", server.EndPoints);
+        log.Ready(Version, addresses);
+        HeapTrimmer.Start(server);
+
+        Task.WaitAny(signalled, server.Completion);
+        server.StopAsync().GetAwaiter().GetResult();
+        log.Stopped();
     }
 }

@@ -61,6 +61,7 @@ public sealed class ProgramTests : IDisposable
     [Theory]
     [InlineData("TERM")]
     [InlineData("INT")]
+    [InlineData("QUIT")]
     [InlineData("SHUTDOWN")]
     public void It_stops_cleanly_and_leaves_nothing_on_disk(string how)
     {
@@ -69,7 +70,7 @@ public sealed class ProgramTests : IDisposable
         client.Expect("SET k v", "OK");
         Assert.Equal($"{server.Process.Id}\n", File.ReadAllText(Path.Combine(server.Folder, "pid")));
 
-        Assert.SkipWhen(how == "INT" && IgnoresInterrupts(server.Process), "A background job cannot get Ctrl-C.");
+        Assert.SkipWhen(how is "INT" or "QUIT" && IgnoresInterrupts(server.Process), "A background job cannot get Ctrl-C.");
         if (how == "SHUTDOWN")
         {
             client.Send(how);
@@ -126,6 +127,7 @@ public sealed class ProgramTests : IDisposable
     [Fact]
     public void Port_zero_leaves_only_the_unix_socket()
     {
+        Assert.SkipUnless(Socket.OSSupportsUnixDomainSockets, "This system has no Unix sockets.");
         using ChildProcess server = new(ServerProcess.ResplruPath, ["-", "--dir", _folder.Path]);
         server.Input.Write("port 0\nunixsocket s\n");
         server.Input.Close();
@@ -151,7 +153,7 @@ public sealed class ProgramTests : IDisposable
         Assert.Equal("1# \"maxkeys\" => \"0\"\n", resp3.Output);
     }
 
-    // A shell without job control starts background jobs with SIGINT ignored, and their children inherit that.
+    // A shell without job control starts background jobs with SIGINT and SIGQUIT ignored, as are their children.
     private static bool IgnoresInterrupts(ChildProcess process)
     {
         const string Field = "SigIgn:\t";
