@@ -12,6 +12,11 @@ internal sealed class Expirer(Keyspace keyspace, RecordStore store)
     /// <summary>False leaves expiry to lookups alone.</summary>
     public bool IsActive { get; set; } = true;
 
+    /// <summary>
+    /// While a listener sets this, it holds the members that each <see cref="KeyEvent.MembersExpired"/> is about.
+    /// </summary>
+    public List<byte[]>? ExpiredMembers { get; set; }
+
     /// <summary>The earliest deadline that <see cref="ExpireSome"/> would act on.</summary>
     public long NextDeadline => IsActive && !keyspace.IsFrozen ? store.Deadlines.FirstDue : Value.Never;
 
@@ -67,9 +72,10 @@ internal sealed class Expirer(Keyspace keyspace, RecordStore store)
         var entry = new Entry(store.TableOf(record).Database, record.Key.ToArray(), hash, record);
         store.BeforeChange(record);
         Value value = _views.Of(record);
-        expired = value.ExpireMembers(keyspace.ExpiredThrough, limit);
+        expired = value.ExpireMembers(keyspace.ExpiredThrough, limit, ExpiredMembers);
         keyspace.Stats.ExpiredMembers += expired;
         entry.Save(value, expired > 0 ? KeyEvent.MembersExpired : KeyEvent.Bookkeeping);
+        ExpiredMembers?.Clear();
         return entry.Record;
     }
 }

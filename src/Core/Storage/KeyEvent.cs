@@ -7,8 +7,8 @@ namespace RespLru.Storage;
 internal sealed class KeyEvent(string name, KeyEventClass eventClass, bool modifiesKey = true)
 {
     public static readonly KeyEvent Del = new("del", KeyEventClass.Generic);
-    public static readonly KeyEvent Expire = new("expire", KeyEventClass.Generic);
-    public static readonly KeyEvent Persist = new("persist", KeyEventClass.Generic);
+    public static readonly KeyEvent Expire = new("expire", KeyEventClass.Generic) { WakesWaiters = false };
+    public static readonly KeyEvent Persist = new("persist", KeyEventClass.Generic) { WakesWaiters = false };
     public static readonly KeyEvent Expired = new("expired", KeyEventClass.Expired);
     public static readonly KeyEvent MembersExpired = new("hexpired", KeyEventClass.Hash);
     public static readonly KeyEvent Evicted = new("evicted", KeyEventClass.Evicted);
@@ -27,5 +27,11 @@ internal sealed class KeyEvent(string name, KeyEventClass eventClass, bool modif
 
     public KeyEventClass Class => eventClass;
 
-    public bool ModifiesKey => modifiesKey;
+    public bool ModifiesKey { get; } = modifiesKey;
+
+    /// <summary>
+    /// Whether clients that are blocked on the key try again. A needless try can show: XREADGROUP's resets its
+    /// consumer's idle time, or makes a deleted consumer again.
+    /// </summary>
+    public bool WakesWaiters { get; init; } = modifiesKey;
 }

@@ -81,11 +81,12 @@ internal sealed class FieldTable
     }
 
     /// <summary>Removes up to <paramref name="limit"/> fields that are due, and counts them.</summary>
-    public int Expire(long now, int limit)
+    public int Expire(long now, int limit, List<byte[]>? names)
     {
         int removed = 0;
         for (; removed < limit && NextDeadline <= now; removed++)
         {
+            names?.Add(EntryAt(NodeAt(RootSlot).Index).Field.ToArray());
             RemoveAt(NodeAt(RootSlot).Index);
         }
 

@@ -116,8 +116,8 @@ internal sealed class HashValue : PackedOrTableValue<FieldTable>, IValueOfKind, 
         }
     }
 
-    public override int ExpireMembers(long now, int limit) =>
-        Table?.Expire(now, limit) ?? PackedFields.Expire(ref Packed, now, limit);
+    public override int ExpireMembers(long now, int limit, List<byte[]>? names = null) =>
+        Table?.Expire(now, limit, names) ?? PackedFields.Expire(ref Packed, now, limit, names);
 
     public int PositionOf(int index) => Table is null ? Packed.OffsetOf(index * Stride) : index;
 

@@ -54,12 +54,13 @@ internal static class PackedFields
     }
 
     /// <summary>Removes up to <paramref name="limit"/> fields that are due, and counts them.</summary>
-    public static int Expire(ref PackedEntries entries, long now, int limit)
+    public static int Expire(ref PackedEntries entries, long now, int limit, List<byte[]>? names)
     {
         int due = 0;
         int offset = PackedEntries.Start;
-        while (due < limit && offset < entries.End && Read(entries, ref offset).Deadline <= now)
+        while (due < limit && offset < entries.End && Read(entries, ref offset) is var entry && entry.Deadline <= now)
         {
+            names?.Add(entry.Field.ToArray());
             due++;
         }
 

@@ -75,9 +75,10 @@ internal abstract class Value
     }
 
     /// <summary>
-    /// Removes up to <paramref name="limit"/> members due at <paramref name="now"/>, and counts them.
+    /// Removes up to <paramref name="limit"/> members due at <paramref name="now"/>, and counts them. Their names are
+    /// added to <paramref name="names"/>, if that is given.
     /// </summary>
-    public virtual int ExpireMembers(long now, int limit) => 0;
+    public virtual int ExpireMembers(long now, int limit, List<byte[]>? names = null) => 0;
 
     /// <summary>Gives the value new <see cref="Blocks"/> that hold only a zeroed root, and returns that.</summary>
     protected ref TRoot MoveIntoBlocks<TRoot>()
