@@ -1,4 +1,4 @@
-using RespLru.Runtime;
+using RespLru.Hosting;
 
 namespace RespLru.Cli;
 
@@ -31,7 +31,7 @@ internal sealed class HeapTrimmer
 
     private static long HeldBytes() => Math.Max(GC.GetTotalMemory(false), GC.GetGCMemoryInfo().TotalCommittedBytes);
 
-    private void Check(ServerState server)
+    private void Check(ServerParts server)
     {
         bool isQuiet = server.Stats.CommandsProcessed - _commandsSeen <= MaxQuietCommands;
         _commandsSeen = server.Stats.CommandsProcessed;

@@ -1,6 +1,6 @@
 using RespLru.Cli;
 using RespLru.Cli.Simulate;
-using RespLru.Runtime;
+using RespLru.Engine;
 
 try
 {
@@ -12,7 +12,7 @@ try
             Console.Write(HelpText.Build());
             return 0;
         case ["--version" or "-v"]:
-            Console.WriteLine($"resplru {ServerHost.Version}, compatible with Redis {ServerState.RedisVersion}");
+            Console.WriteLine($"resplru {ServerHost.Version}, compatible with Redis {ServerVersion.Redis}");
             return 0;
         default:
             ServerHost.Run(CommandLine.Parse(args, Console.OpenStandardInput));

@@ -1,4 +1,5 @@
 using Microsoft.Extensions.Time.Testing;
+using RespLru.Engine;
 using RespLru.Storage;
 
 namespace RespLru.Tests.Support;
@@ -15,6 +16,9 @@ public abstract class ServerTest : IAsyncLifetime
     protected RespLruServer Server { get; private set; } = null!;
 
     protected RespClient Client { get; private set; } = null!;
+
+    /// <summary>The declaration of every command and subcommand.</summary>
+    internal IReadOnlyList<Command> Declared => Server.Thread.Invoke(parts => parts.Commands.All);
 
     /// <summary>Directives for every test of the class, as lines such as <c>maxkeys 2</c>.</summary>
     protected virtual string[] Directives => [];

@@ -1,4 +1,5 @@
-using RespLru.Commands;
+using RespLru.Engine;
+using RespLru.Hosting;
 
 namespace RespLru;
 
@@ -19,12 +20,11 @@ public sealed class CommandMatch
             throw new ArgumentException("Name at least one command.", nameof(names));
         }
 
-        HashSet<Command?> commands = [.. names.Select(name =>
-            CommandTable.Default.All.FirstOrDefault(
-                command => ReceivedCommand.NameOf(command).Equals(name, StringComparison.OrdinalIgnoreCase))
-            ?? throw new ArgumentException($"There is no command named '{name}'.", nameof(names)))];
-        return new(received => commands.Contains(received.Declaration)
-            || commands.Contains(received.Declaration?.Parent));
+        var titles = new HashSet<string?>(names, StringComparer.OrdinalIgnoreCase);
+        return Array.FindIndex(names, name => !CommandCatalog.Titles.Contains(name)) is >= 0 and var unknown
+            ? throw new ArgumentException($"There is no command named '{names[unknown]}'.", nameof(names))
+            : new(received => received.Declaration is { } command
+                && (titles.Contains(command.Title) || titles.Contains(command.Parent?.Title)));
     }
 
     /// <summary>Commands that have this among their keys.</summary>
@@ -43,5 +43,6 @@ public sealed class CommandMatch
         return new(predicate);
     }
 
-    internal bool Matches(ReceivedCommand command) => _predicate(command);
+    internal bool Matches(CommandContext context) =>
+        _predicate(new ReceivedCommand(context.Client, context.Request, context.Command));
 }

@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
-using RespLru.Commands;
+using RespLru.Engine;
+using RespLru.Hosting;
 using RespLru.Protocol;
-using RespLru.Runtime;
 
 namespace RespLru;
 
@@ -16,14 +16,14 @@ public sealed class CommandRecording : IDisposable
     internal CommandRecording(ServerThread server)
     {
         _server = server;
-        server.Invoke(state => state.Dispatcher.Received += Add);
+        server.Invoke(parts => parts.Dispatcher.Received += Add);
     }
 
     /// <summary>Those so far, in order. A command is here before its reply is sent.</summary>
     public IReadOnlyList<ReceivedCommand> Commands => _commands.ToArray();
 
     /// <inheritdoc/>
-    public void Dispose() => _server.InvokeIfRunning(state => state.Dispatcher.Received -= Add);
+    public void Dispose() => _server.InvokeIfRunning(parts => parts.Dispatcher.Received -= Add);
 
     private void Add(Client client, Request request, Command? command) =>
         _commands.Enqueue(new ReceivedCommand(client, request, command));

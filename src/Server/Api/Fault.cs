@@ -1,4 +1,4 @@
-using RespLru.Runtime;
+using RespLru.Hosting;
 using RespLru.Testing;
 
 namespace RespLru;
@@ -7,22 +7,26 @@ namespace RespLru;
 public sealed class Fault : IDisposable
 {
     private readonly ServerThread _server;
-    private readonly FaultGate _gate;
+    private readonly InjectedFault _fault;
 
-    internal Fault(ServerThread server, Func<ServerState, FaultGate> create)
+    internal Fault(ServerThread server, Func<ServerParts, InjectedFault> create)
     {
         _server = server;
-        _gate = server.Invoke(state =>
+        _fault = server.Invoke(parts =>
         {
-            FaultGate gate = create(state);
-            state.Dispatcher.AddGate(gate);
-            return gate;
+            InjectedFault fault = create(parts);
+            parts.Admission.Enable(fault);
+            return fault;
         });
     }
 
     /// <summary>How many commands it has struck.</summary>
-    public int Hits => _gate.Hits;
+    public int Hits => _fault.Hits;
 
     /// <inheritdoc/>
-    public void Dispose() => _server.InvokeIfRunning(_ => _gate.Remove());
+    public void Dispose() => _server.InvokeIfRunning(parts =>
+    {
+        parts.Admission.Disable(_fault);
+        _fault.End();
+    });
 }

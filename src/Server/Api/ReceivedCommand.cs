@@ -1,7 +1,6 @@
 using System.Text;
-using RespLru.Commands;
+using RespLru.Engine;
 using RespLru.Protocol;
-using RespLru.Runtime;
 
 namespace RespLru;
 
@@ -23,7 +22,7 @@ public sealed class ReceivedCommand
     }
 
     /// <summary>In upper case, with the subcommand if there is one: <c>GET</c>, <c>CLIENT SETNAME</c>.</summary>
-    public string Name => Declaration is null ? Word(0).ToUpperInvariant() : NameOf(Declaration);
+    public string Name => Declaration?.Title ?? Word(0).ToUpperInvariant();
 
     /// <summary>The words after the name.</summary>
     public IReadOnlyList<string> Arguments =>
@@ -50,8 +49,6 @@ public sealed class ReceivedCommand
 
     /// <summary>The name and the arguments, with spaces between them.</summary>
     public override string ToString() => string.Join(' ', [Name, .. Arguments]);
-
-    internal static string NameOf(Command command) => command.Name.Replace('|', ' ').ToUpperInvariant();
 
     private string Word(int position) => Encoding.UTF8.GetString(_request[position]);
 

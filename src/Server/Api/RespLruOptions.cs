@@ -2,7 +2,7 @@ using System.Globalization;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
 using RespLru.Configuration;
-using RespLru.Runtime;
+using RespLru.Hosting;
 using RespLru.Testing;
 
 namespace RespLru;
@@ -65,7 +65,7 @@ public sealed class RespLruOptions
         checkpoint?.RequireFit(settings.Databases, nameof(Checkpoint));
         return new StartOptions(settings)
         {
-            Prepare = checkpoint is null ? null : state => state.Module<CheckpointHistory>().Restore(checkpoint.Image),
+            Prepare = checkpoint is null ? null : parts => parts.Checkpoints.Restore(checkpoint.Image),
             TimeProvider = TimeProvider ?? TimeProvider.System,
             Logger = Logger ?? NullLogger.Instance,
             Seed = Seed,

@@ -1,8 +1,8 @@
 using System.Globalization;
 using System.Net;
 using System.Text;
+using RespLru.Hosting;
 using RespLru.Protocol;
-using RespLru.Runtime;
 using RespLru.Testing;
 
 namespace RespLru;
@@ -63,15 +63,15 @@ public sealed class RespLruServer : IAsyncDisposable, IDisposable
     /// blocked clients have timed out.
     /// </summary>
     /// <exception cref="ArgumentOutOfRangeException">The time is negative, or would pass the year 9000.</exception>
-    public void AdvanceTime(TimeSpan time) => Thread.Invoke(state =>
+    public void AdvanceTime(TimeSpan time) => Thread.Invoke(parts =>
     {
-        if (!state.Clock.TryAdvance(time))
+        if (!parts.Clock.TryAdvance(time))
         {
             throw new ArgumentOutOfRangeException(
                 nameof(time), time, "The clock goes only forward, up to the year 9000.");
         }
 
-        state.Housekeeping.CatchUp();
+        parts.Housekeeping.CatchUp();
     });
 
     /// <summary>
@@ -88,7 +88,8 @@ public sealed class RespLruServer : IAsyncDisposable, IDisposable
     public Reply Execute(string command, params object[] arguments)
     {
         Request request = ToRequest(command, arguments);
-        Reply reply = Thread.Invoke(state => state.Module<DirectClient>().Execute(request));
+        ReadOnlySpan<byte> bytes = Thread.Invoke(parts => parts.DirectClient.Execute(request));
+        Reply reply = Reply.Parse(ref bytes);
         return reply.IsError ? throw new ErrorReplyException(reply.Text) : reply;
     }
 
@@ -99,12 +100,12 @@ public sealed class RespLruServer : IAsyncDisposable, IDisposable
     /// Removes all keys, scripts and functions, ends a pause, clears the statistics, and starts a seeded server's
     /// random choices over. Connections, settings, the clock, faults and checkpoints stay.
     /// </summary>
-    public void Reset() => Thread.Invoke(state => state.Module<DirectClient>().ResetServer());
+    public void Reset() => Thread.Invoke(parts => parts.Reset());
 
     /// <summary>
     /// Captures every database. After the first, it costs only what was changed or read since the last.
     /// </summary>
-    public Checkpoint Checkpoint() => new(Thread.Invoke(state => state.Module<CheckpointHistory>().Take()));
+    public Checkpoint Checkpoint() => new(Thread.Invoke(parts => parts.Checkpoints.Take()));
 
     /// <summary>
     /// Puts every database back as a checkpoint, from any server, has it. Connections stay open, and see it as a
@@ -114,10 +115,10 @@ public sealed class RespLruServer : IAsyncDisposable, IDisposable
     public void Restore(Checkpoint checkpoint)
     {
         ArgumentNullException.ThrowIfNull(checkpoint);
-        Thread.Invoke(state =>
+        Thread.Invoke(parts =>
         {
-            checkpoint.RequireFit(state.Keyspace.DatabaseCount, nameof(checkpoint));
-            state.Module<CheckpointHistory>().Restore(checkpoint.Image);
+            checkpoint.RequireFit(parts.Keyspace.DatabaseCount, nameof(checkpoint));
+            parts.Checkpoints.Restore(checkpoint.Image);
         });
     }
 
@@ -129,7 +130,7 @@ public sealed class RespLruServer : IAsyncDisposable, IDisposable
     {
         CheckFault(match, times);
         ArgumentException.ThrowIfNullOrWhiteSpace(error);
-        return new Fault(Thread, state => new ErrorFault(state, match, times, error));
+        return new Fault(Thread, _ => new ErrorFault(match.Matches, times, error));
     }
 
     /// <summary>
@@ -144,19 +145,19 @@ public sealed class RespLruServer : IAsyncDisposable, IDisposable
     {
         CheckFault(match, times);
         return delay >= TimeSpan.Zero || delay == Timeout.InfiniteTimeSpan
-            ? new Fault(Thread, state => new DelayFault(state, match, times, delay))
+            ? new Fault(Thread, parts => new DelayFault(match.Matches, times, delay, parts.Timers))
             : throw new ArgumentOutOfRangeException(nameof(delay), delay, "A delay cannot be negative.");
     }
 
     /// <summary>Closes every connection. Clients may connect again at once.</summary>
-    public void DropConnections() => Thread.Invoke(state => state.Clients.CloseAll());
+    public void DropConnections() => Thread.Invoke(parts => parts.Clients.CloseAll());
 
     /// <summary>
     /// Closes every connection and resets each new one. Disposing the result comes back, with the port and the data.
     /// </summary>
     public IDisposable GoOffline()
     {
-        Thread.Invoke(state => state.Module<Outages>().Begin());
+        Thread.Invoke(parts => parts.Outages.Begin());
         return new Outage(Thread);
     }
 
@@ -205,7 +206,7 @@ public sealed class RespLruServer : IAsyncDisposable, IDisposable
         {
             if (Interlocked.Exchange(ref _disposed, 1) == 0)
             {
-                server.InvokeIfRunning(state => state.Module<Outages>().End());
+                server.InvokeIfRunning(parts => parts.Outages.End());
             }
         }
     }

@@ -1,7 +1,6 @@
-using RespLru.Commands;
-using RespLru.Commands.Streams;
+using RespLru.Engine;
+using RespLru.Engine.Statistics;
 using RespLru.Protocol;
-using RespLru.Runtime;
 using RespLru.Storage;
 using RespLru.Values;
 
@@ -13,20 +12,14 @@ namespace RespLru.Blocking;
 /// run their commands again, longest waiting first, for as long as the key has something for them. What they write
 /// may make more keys ready.
 /// </remarks>
-internal sealed class BlockedClients : ServerModule, IServerModule<BlockedClients>, IKeyListener
+internal sealed class BlockedClients(Keyspace keyspace, Dispatcher dispatcher, TimerQueue timers, ServerStats stats)
+    : IKeyListener
 {
-    private readonly ServerState _server;
     private readonly KeyMap<WaitQueue> _queues = new();
     private readonly Queue<WaitQueue> _ready = new();
-    private readonly Action _serveReady;
+    private Action? _serveReady;
     private Waiter? _retrying;
     private bool _blockedAgain;
-
-    private BlockedClients(ServerState server)
-    {
-        _server = server;
-        _serveReady = ServeReady;
-    }
 
     public int ClientCount { get; private set; }
 
@@ -37,15 +30,26 @@ internal sealed class BlockedClients : ServerModule, IServerModule<BlockedClient
     /// <summary>The keys whose deletion would wake a client.</summary>
     public int KeysWatchedForLoss => _queues.In(null).Count(queue => queue.WakingOnLoss > 0);
 
-    public static BlockedClients Create(ServerState server) => new(server);
+    /// <summary>True while a blocked command runs again.</summary>
+    public bool IsRetrying => _retrying is not null;
 
-    public void Block(CommandContext context, BlockOn wait)
+    /// <summary>
+    /// Suspends the client, and the handler returns with no reply. It runs again, from its start, when a key changes;
+    /// if it blocks again it keeps its place and its deadline. Inside MULTI or a script this returns false, and the
+    /// handler answers at once.
+    /// </summary>
+    public bool TryBlock(CommandContext context, BlockOn wait)
     {
+        if (!context.Client.MayWait)
+        {
+            return false;
+        }
+
         if (_retrying is not null)
         {
             _blockedAgain = true;
             context.Client.Suspend(_retrying);
-            return;
+            return true;
         }
 
         var waiter = new Waiter(this, context.Client, context.Command, wait.RetryAs ?? context.Request.Clone(), wait);
@@ -61,16 +65,17 @@ internal sealed class BlockedClients : ServerModule, IServerModule<BlockedClient
 
         if (wait.Deadline != Value.Never)
         {
-            waiter.Timer = _server.Timers.Add(wait.Deadline, () => Unblock(waiter.Client));
+            waiter.Timer = timers.Add(wait.Deadline, () => Unblock(waiter.Client));
             ClientsWithDeadline++;
         }
 
         if (ClientCount++ == 0)
         {
-            _server.Keyspace.AddListener(this);
+            keyspace.AddListener(this);
         }
 
         context.Client.Suspend(waiter);
+        return true;
     }
 
     /// <summary>Ends a client's wait with an error or, given none, as a time-out. False if it is not blocked.</summary>
@@ -98,14 +103,14 @@ internal sealed class BlockedClients : ServerModule, IServerModule<BlockedClient
         Remove(waiter);
         client.Resume();
         client.Context.Request = waiter.Request;
-        _server.Stats.CountCall(client.Context, 0, failed: error is not null);
+        stats.CountCall(client.Context, 0, failed: error is not null);
         client.ApplyReplyMode(mark);
         return true;
     }
 
     public void OnKeyEvent(Database database, ReadOnlySpan<byte> key, KeyEvent keyEvent)
     {
-        if (MayEndAWait(keyEvent) && _queues.TryGet(database, key, out WaitQueue? queue))
+        if (keyEvent.WakesWaiters && _queues.TryGet(database, key, out WaitQueue? queue))
         {
             MarkReady(queue);
         }
@@ -124,12 +129,6 @@ internal sealed class BlockedClients : ServerModule, IServerModule<BlockedClient
         OnFlushing(first);
         OnFlushing(second);
     }
-
-    // A needless retry shows: XREADGROUP's resets its consumer's idle time, or makes a deleted consumer again.
-    private static bool MayEndAWait(KeyEvent keyEvent) => keyEvent.Class == KeyEventClass.Stream
-        ? StreamEvents.WakesReaders(keyEvent)
-        : keyEvent != KeyEvent.Miss && keyEvent != KeyEvent.Bookkeeping
-            && keyEvent != KeyEvent.Expire && keyEvent != KeyEvent.Persist;
 
     private WaitQueue QueueFor(Database database, ReadOnlySpan<byte> key)
     {
@@ -150,7 +149,7 @@ internal sealed class BlockedClients : ServerModule, IServerModule<BlockedClient
             _ready.Enqueue(queue);
             if (_ready.Count == 1)
             {
-                _server.Dispatcher.AfterCommand(_serveReady);
+                dispatcher.AfterCommand(_serveReady ??= ServeReady);
             }
         }
     }
@@ -186,7 +185,7 @@ internal sealed class BlockedClients : ServerModule, IServerModule<BlockedClient
         _blockedAgain = false;
         try
         {
-            _server.Dispatcher.Retry(waiter.Client, waiter.Request, waiter.Command);
+            dispatcher.Retry(waiter.Client, waiter.Request, waiter.Command);
         }
         finally
         {
@@ -214,7 +213,7 @@ internal sealed class BlockedClients : ServerModule, IServerModule<BlockedClient
         ClientsWithDeadline -= waiter.Timer is null ? 0 : 1;
         if (--ClientCount == 0)
         {
-            _server.Keyspace.RemoveListener(this);
+            keyspace.RemoveListener(this);
         }
     }
 

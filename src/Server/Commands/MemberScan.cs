@@ -1,4 +1,5 @@
 using System.Globalization;
+using RespLru.Engine;
 using RespLru.Protocol;
 using RespLru.Text;
 using RespLru.Values;
@@ -25,7 +26,7 @@ internal static class MemberScan
             return;
         }
 
-        var options = new ScanOptions(context, 3);
+        var options = new ScanOptions(context, 3, T.StoredKind);
         writeValue = options.NoValues ? null : writeValue;
         var positions = new List<int>();
         cursor = collection.Scan(cursor, options.Count, positions);

@@ -1,4 +1,5 @@
 using RespLru.Blocking;
+using RespLru.Engine;
 using RespLru.Values;
 
 namespace RespLru.Commands;
@@ -35,7 +36,7 @@ internal readonly record struct PopRequest(int FirstKey, int KeyCount, bool From
     }
 
     /// <summary>The first key's collection to change. With none it blocks or replies, and gives null.</summary>
-    public T? FindOrWait<T>(CommandContext context, out ReadOnlySpan<byte> key)
+    public T? FindOrWait<T>(CommandContext context, BlockedClients blocked, out ReadOnlySpan<byte> key)
         where T : Value, IValueOfKind
     {
         for (int i = 0; i < KeyCount; i++)
@@ -47,7 +48,7 @@ internal readonly record struct PopRequest(int FirstKey, int KeyCount, bool From
             }
         }
 
-        if (Deadline is not { } deadline || !context.TryBlock(new(FirstKey, KeyCount, T.StoredKind, deadline)))
+        if (Deadline is not { } deadline || !blocked.TryBlock(context, new(FirstKey, KeyCount, T.StoredKind, deadline)))
         {
             context.Reply.NullArray();
         }

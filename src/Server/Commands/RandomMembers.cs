@@ -1,3 +1,4 @@
+using RespLru.Engine;
 using RespLru.Protocol;
 using RespLru.Text;
 using RespLru.Values;

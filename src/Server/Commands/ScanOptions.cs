@@ -1,5 +1,7 @@
 using System.Buffers.Text;
+using RespLru.Engine;
 using RespLru.Text;
+using RespLru.Values;
 
 namespace RespLru.Commands;
 
@@ -12,7 +14,7 @@ internal readonly ref struct ScanOptions
     private readonly bool _hasPattern;
 
     /// <summary>Reads the options from <paramref name="first"/> on.</summary>
-    public ScanOptions(CommandContext context, int first)
+    public ScanOptions(CommandContext context, int first, ValueKind? scanned = null)
     {
         Count = DefaultCount;
         for (int i = first; i < context.Count; i++)
@@ -28,13 +30,13 @@ internal readonly ref struct ScanOptions
                 _pattern = context[++i];
                 _hasPattern = !_pattern.SequenceEqual("*"u8);
             }
-            else if (hasValue && context.Is(i, "type"u8) && context.Command.Name == "scan")
+            else if (hasValue && context.Is(i, "type"u8) && scanned is null)
             {
                 TypePosition = ++i;
             }
             else if (context.Is(i, "novalues"u8))
             {
-                NoValues = context.Command.Name == "hscan"
+                NoValues = scanned == ValueKind.Hash
                     ? true
                     : throw new CommandException("ERR NOVALUES option can only be used in HSCAN");
             }

@@ -1,41 +1,40 @@
-using RespLru.Network;
+using RespLru.Engine;
 using RespLru.Protocol;
 using RespLru.PubSub;
-using RespLru.Runtime;
+using RespLru.Storage;
 using RespLru.Tracking;
 using RespLru.Transactions;
 
 namespace RespLru.Diagnostics;
 
 /// <summary>A client's line in CLIENT LIST.</summary>
-internal static class ClientDescription
+internal sealed class ClientDescription(
+    Keyspace keyspace, Subscriptions subscriptions, ClientTracking tracking, WatchedKeys watches)
 {
-    public static long AgeSeconds(ServerState server, Client client) =>
-        Math.Max(0, server.Keyspace.Now - client.CreatedAt) / 1000;
+    public long AgeSeconds(Client client) => Math.Max(0, keyspace.Now - client.CreatedAt) / 1000;
 
     /// <summary>The bytes that its buffers and its queued commands hold.</summary>
     public static long MemoryOf(Client client) =>
         (client.Connection?.InputBytes ?? 0) + client.Reply.Output.Capacity + (client.Transaction?.QueuedBytes ?? 0);
 
-    public static string Line(ServerState server, Client client)
+    public string Line(Client client)
     {
-        Connection? connection = client.Connection;
+        IConnection? connection = client.Connection;
         OutputBuffer output = client.Reply.Output;
-        Subscriptions? subscriptions = server.ModuleIfUsed<Subscriptions>();
-        Tracker? tracker = server.ModuleIfUsed<ClientTracking>()?.Find(client);
-        long idleSeconds = Math.Max(0, server.Keyspace.Now - client.LastActive) / 1000;
-        int watched = server.ModuleIfUsed<WatchedKeys>()?.CountFor(client) ?? 0;
-        int argumentBytes = server.Dispatcher.CurrentClient == client ? client.Context.Request.ByteCount : 0;
-        bool waitsToSend = ((connection?.Interest ?? Readiness.None) & Readiness.Write) != 0;
+        Tracker? tracker = tracking.Find(client);
+        long idleSeconds = Math.Max(0, keyspace.Now - client.LastActive) / 1000;
+        int watched = watches.CountFor(client);
+        int argumentBytes = client.IsExecuting ? client.Context.Request.ByteCount : 0;
+        bool waitsToSend = connection?.WaitsToSend ?? false;
 
         // Buffers are pooled and are not kept between requests, so qbuf-free, rbp and oll have nothing to count.
         return FormattableString.Invariant($"""
-            id={client.Id} addr={client.RemoteAddress()} laddr={client.LocalAddress()} fd={connection?.Descriptor ?? -1}
-            name={client.Name} age={AgeSeconds(server, client)} idle={idleSeconds}
-            flags={Flags(server, client, tracker)} db={client.Database.Number}
-            sub={subscriptions?.Channels.CountFor(client) ?? 0}
-            psub={subscriptions?.Patterns.CountFor(client) ?? 0}
-            ssub={subscriptions?.ShardChannels.CountFor(client) ?? 0}
+            id={client.Id} addr={client.RemoteAddress} laddr={client.LocalAddress} fd={connection?.Descriptor ?? -1}
+            name={client.Name} age={AgeSeconds(client)} idle={idleSeconds}
+            flags={Flags(client, tracker)} db={client.Database.Number}
+            sub={subscriptions.Channels.CountFor(client)}
+            psub={subscriptions.Patterns.CountFor(client)}
+            ssub={subscriptions.ShardChannels.CountFor(client)}
             multi={client.Transaction?.Queued.Count ?? -1} watch={watched}
             qbuf={connection?.InputBytes ?? 0} qbuf-free=0 argv-mem={argumentBytes}
             multi-mem={client.Transaction?.QueuedBytes ?? 0} rbs={output.Capacity} rbp=0 obl={output.Length} oll=0
@@ -45,7 +44,7 @@ internal static class ClientDescription
             """).ReplaceLineEndings(" ") + "\n";
     }
 
-    private static string Flags(ServerState server, Client client, Tracker? tracker)
+    private string Flags(Client client, Tracker? tracker)
     {
         (char Letter, bool IsSet)[] flags =
         [
@@ -56,9 +55,9 @@ internal static class ClientDescription
             ('t', tracker is not null),
             ('R', tracker?.IsRedirectBroken == true),
             ('B', tracker?.Mode == TrackingMode.Broadcast),
-            ('d', server.ModuleIfUsed<WatchedKeys>()?.HasChanged(client) == true),
+            ('d', watches.HasChanged(client)),
             ('c', client.IsClosing),
-            ('U', client.Connection is { RemoteEndPoint: null }),
+            ('U', client.Connection?.SocketPath is not null),
             ('e', client.Options.HasFlag(ClientOptions.NoEvict)),
             ('T', client.Options.HasFlag(ClientOptions.NoTouch)),
         ];

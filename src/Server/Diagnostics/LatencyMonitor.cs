@@ -1,4 +1,7 @@
-using RespLru.Runtime;
+using RespLru.Configuration;
+using RespLru.Engine;
+using RespLru.Engine.Statistics;
+using RespLru.Storage;
 
 namespace RespLru.Diagnostics;
 
@@ -30,18 +33,26 @@ internal sealed class LatencyHistory
 }
 
 /// <summary>Events that took <c>latency-monitor-threshold</c> or longer, by name.</summary>
-internal sealed class LatencyMonitor(ServerState server) : ServerModule, IServerModule<LatencyMonitor>
+internal sealed class LatencyMonitor
 {
-    public SortedDictionary<string, LatencyHistory> Events { get; } = new(StringComparer.Ordinal);
+    private readonly ServerSettings _settings;
+    private readonly Keyspace _keyspace;
 
-    public static LatencyMonitor Create(ServerState server) => new(server);
+    public LatencyMonitor(ServerSettings settings, Keyspace keyspace, ServerStats stats)
+    {
+        (_settings, _keyspace) = (settings, keyspace);
+        stats.SlowCall += (context, microseconds) =>
+            Consider(context.Command.Has(CommandTraits.Fast) ? "fast-command" : "command", microseconds / 1000);
+    }
+
+    public SortedDictionary<string, LatencyHistory> Events { get; } = new(StringComparer.Ordinal);
 
     public void Consider(string eventName, long milliseconds)
     {
-        if (server.Settings.LatencyMonitorThresholdMilliseconds is > 0 and var threshold && milliseconds >= threshold)
+        if (_settings.LatencyMonitorThresholdMilliseconds is > 0 and var threshold && milliseconds >= threshold)
         {
             Events.TryAdd(eventName, new LatencyHistory());
-            Events[eventName].Add(server.Keyspace.Now / 1000, milliseconds);
+            Events[eventName].Add(_keyspace.Now / 1000, milliseconds);
         }
     }
 }

@@ -1,6 +1,7 @@
 using System.Text;
-using RespLru.Commands;
-using RespLru.Runtime;
+using RespLru.Configuration;
+using RespLru.Engine;
+using RespLru.Engine.Statistics;
 
 namespace RespLru.Diagnostics;
 
@@ -9,44 +10,48 @@ internal sealed record SlowLogEntry(
     long Id, long UnixSeconds, long Microseconds, string[] Words, string ClientAddress, string ClientName);
 
 /// <summary>The latest commands that ran for <c>slowlog-log-slower-than</c> or longer.</summary>
-internal sealed class SlowLog(ServerState server) : ServerModule, IServerModule<SlowLog>
+internal sealed class SlowLog
 {
     private const int MaxWords = 32;
     private const int MaxWordBytes = 128;
 
+    private readonly ServerSettings _settings;
     private readonly Queue<SlowLogEntry> _entries = new();
     private long _nextId;
+
+    public SlowLog(ServerSettings settings, ServerStats stats, ServerEvents events)
+    {
+        _settings = settings;
+        stats.SlowCall += Consider;
+        events.SettingsChanged += Trim;
+    }
 
     public int Count => _entries.Count;
 
     public IEnumerable<SlowLogEntry> NewestFirst => _entries.Reverse();
 
-    public static SlowLog Create(ServerState server) => new(server);
-
     public void Consider(CommandContext context, long microseconds)
     {
-        long threshold = server.Settings.SlowlogThresholdMicroseconds;
+        long threshold = _settings.SlowlogThresholdMicroseconds;
         if (threshold < 0 || microseconds < threshold || context.Command.Has(CommandTraits.SkipSlowlog))
         {
             return;
         }
 
-        Client sender = (context.Client.IsScript ? server.Dispatcher.CurrentClient : null) ?? context.Client;
+        Client sender = context.Client.Sender;
         _entries.Enqueue(new SlowLogEntry(
-            _nextId++, context.Now / 1000, microseconds, Abridge(context), sender.RemoteAddress(), sender.Name));
+            _nextId++, context.Now / 1000, microseconds, Abridge(context), sender.RemoteAddress, sender.Name));
         Trim();
     }
 
     public void Clear() => _entries.Clear();
-
-    public override void OnSettingsChanged() => Trim();
 
     private static string[] Abridge(CommandContext context)
     {
         string[] words = new string[Math.Min(context.Count, MaxWords)];
         for (int i = 0; i < words.Length; i++)
         {
-            ReadOnlySpan<byte> word = Redaction.Show(context, i);
+            ReadOnlySpan<byte> word = context.Redacted(i);
             words[i] = word.Length <= MaxWordBytes
                 ? Encoding.Latin1.GetString(word)
                 : $"{Encoding.Latin1.GetString(word[..MaxWordBytes])}... ({word.Length - MaxWordBytes} more bytes)";
@@ -62,7 +67,7 @@ internal sealed class SlowLog(ServerState server) : ServerModule, IServerModule<
 
     private void Trim()
     {
-        while (_entries.Count > server.Settings.SlowlogMaxLength)
+        while (_entries.Count > _settings.SlowlogMaxLength)
         {
             _entries.Dequeue();
         }

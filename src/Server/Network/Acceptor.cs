@@ -2,12 +2,12 @@ using System.Net;
 using System.Net.Sockets;
 using System.Text;
 using RespLru.Configuration;
-using RespLru.Runtime;
+using RespLru.Engine;
 
 namespace RespLru.Network;
 
 /// <summary>Owns the listening sockets, and admits or refuses each new connection.</summary>
-internal sealed class Acceptor(ServerState server, Poller poller) : IDisposable
+internal sealed class Acceptor : IDisposable
 {
     private const int MaxAcceptsPerTurn = 64;
     private const int PauseMilliseconds = 100;
@@ -18,7 +18,20 @@ internal sealed class Acceptor(ServerState server, Poller poller) : IDisposable
         + "default user. In this mode connections are only accepted from the loopback interface. Set a password with "
         + "requirepass, or turn the protection off with 'protected-mode no' if this network is trusted.\r\n";
 
+    private readonly Poller _poller;
+    private readonly ConnectionServices _services;
+    private readonly ClientList _clients;
+    private readonly ServerClock _clock;
     private List<Listener> _listeners = [];
+
+    public Acceptor(
+        Poller poller, ConnectionServices services, ClientList clients, ServerClock clock, ServerEvents events)
+    {
+        (_poller, _services, _clients, _clock) = (poller, services, clients, clock);
+        events.SettingsProposed += Move;
+    }
+
+    public string PollerName => _poller.Name;
 
     public IEnumerable<EndPoint> EndPoints => _listeners.Select(listener => listener.Socket.LocalEndPoint!);
 
@@ -30,7 +43,7 @@ internal sealed class Acceptor(ServerState server, Poller poller) : IDisposable
     public void Bind(bool pickFreePort = false)
     {
         Dispose();
-        _listeners = SocketBinder.Bind(server.Settings, pickFreePort)
+        _listeners = SocketBinder.Bind(_services.Settings, pickFreePort)
             .ConvertAll(socket => new Listener(socket, Accept));
     }
 
@@ -40,14 +53,14 @@ internal sealed class Acceptor(ServerState server, Poller poller) : IDisposable
         {
             try
             {
-                listener.Socket.Listen(server.Settings.TcpBacklog);
+                listener.Socket.Listen(_services.Settings.TcpBacklog);
             }
             catch (SocketException error)
             {
                 throw new IOException($"Cannot listen on {listener.Socket.LocalEndPoint}: {error.Message}", error);
             }
 
-            poller.Watch(listener, Readiness.Read);
+            _poller.Watch(listener, Readiness.Read);
         }
     }
 
@@ -55,7 +68,7 @@ internal sealed class Acceptor(ServerState server, Poller poller) : IDisposable
     {
         foreach (Listener listener in _listeners)
         {
-            poller.Watch(listener, Readiness.None);
+            _poller.Watch(listener, Readiness.None);
             listener.Socket.Dispose();
         }
 
@@ -69,6 +82,34 @@ internal sealed class Acceptor(ServerState server, Poller poller) : IDisposable
             socket.Blocking = false;
             socket.Send(Encoding.ASCII.GetBytes(reply), SocketFlags.None, out _);
         }
+    }
+
+    private void Move(ServerSettings wanted)
+    {
+        (int port, IReadOnlyList<string> addresses) = (_services.Settings.Port, _services.Settings.Bind);
+        if (wanted.Port == port && wanted.Bind.SequenceEqual(addresses))
+        {
+            return;
+        }
+
+        try
+        {
+            ListenOn(wanted.Port, wanted.Bind);
+        }
+        catch (IOException)
+        {
+            ListenOn(port, addresses);
+            throw wanted.Port != port
+                ? new SettingRefusedException("port", "Unable to listen on this port")
+                : new SettingRefusedException("bind", "Failed to bind to specified addresses.");
+        }
+    }
+
+    private void ListenOn(int port, IReadOnlyList<string> addresses)
+    {
+        (_services.Settings.Port, _services.Settings.Bind) = (port, addresses);
+        Bind();
+        Listen();
     }
 
     // Asking first whether another client waits is far cheaper than the exception that an empty accept throws.
@@ -99,22 +140,21 @@ internal sealed class Acceptor(ServerState server, Poller poller) : IDisposable
     // Something other than clients has used up the descriptors. The listener stays ready, so watching it would spin.
     private void Pause(Listener listener)
     {
-        poller.Watch(listener, Readiness.None);
-        server.RefreshTime();
-        server.Timers.Add(server.Keyspace.Now + PauseMilliseconds, () => Resume(listener));
+        _poller.Watch(listener, Readiness.None);
+        _services.Timers.Add(_clock.UnixMilliseconds + PauseMilliseconds, () => Resume(listener));
     }
 
     private void Resume(Listener listener)
     {
         if (_listeners.Contains(listener))
         {
-            poller.Watch(listener, Readiness.Read);
+            _poller.Watch(listener, Readiness.Read);
         }
     }
 
     private void Admit(Socket socket)
     {
-        ServerSettings settings = server.Settings;
+        ServerSettings settings = _services.Settings;
         try
         {
             if (IsOffline)
@@ -124,21 +164,20 @@ internal sealed class Acceptor(ServerState server, Poller poller) : IDisposable
                 return;
             }
 
-            bool isLocal = ProtectedMode.IsLocal(socket.RemoteEndPoint);
-            bool isFull = server.Clients.Count >= settings.MaxClients || DescriptorLimit.IsTooNear(socket);
+            bool isFull = _clients.Count >= settings.MaxClients || DescriptorLimit.IsTooNear(socket);
             string? refusal = isFull ? TooManyClients
                 : ProtectedMode.Refuses(settings, socket.RemoteEndPoint) ? Denied
                 : null;
             if (refusal is not null)
             {
-                server.Stats.RejectedConnections++;
+                _services.Stats.RejectedConnections++;
                 Refuse(socket, refusal);
                 return;
             }
 
             Configure(socket, settings.TcpKeepAliveSeconds);
-            server.Clients.Add(new Connection(server, poller, socket, isLocal).Client);
-            server.Stats.ConnectionsReceived++;
+            _ = new Connection(_services, new PlainTransport(_poller, socket));
+            _services.Stats.ConnectionsReceived++;
         }
         catch (SocketException)
         {

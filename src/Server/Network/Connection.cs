@@ -1,13 +1,12 @@
 using System.Net;
 using System.Net.Sockets;
-using RespLru.Commands;
+using RespLru.Engine;
 using RespLru.Protocol;
-using RespLru.Runtime;
 
 namespace RespLru.Network;
 
-/// <summary>A client's socket: reads and runs commands when it is ready, and sends once a turn.</summary>
-internal sealed class Connection : Pollable
+/// <summary>A client's link: reads and runs commands when it is ready, and sends once a turn.</summary>
+internal sealed class Connection : IConnection
 {
     private const int MaxInputBytesBeforeAuth = 1 << 20;
 
@@ -16,47 +15,61 @@ internal sealed class Connection : Pollable
     /// </summary>
     private const int PromptSendBytes = 16 * 1024;
 
-    private readonly ServerState _server;
-    private readonly Poller _poller;
+    private readonly ConnectionServices _services;
     private readonly ConnectionInput _input;
+    private readonly ConnectionOutput _output;
+    private readonly IPEndPoint? _remoteEnd;
+    private readonly IPEndPoint? _localEnd;
     private bool _inputEnded;
 
-    public Connection(ServerState server, Poller poller, Socket socket, bool isLocal)
-        : base(socket)
+    /// <summary>Adds a client to the server, and starts to wait for its commands.</summary>
+    public Connection(ConnectionServices services, Transport transport, ClientRole role = ClientRole.Connection)
     {
-        _server = server;
-        _poller = poller;
-        IsLocal = isLocal;
-        RemoteEndPoint = socket.RemoteEndPoint as IPEndPoint;
-        LocalEndPoint = socket.LocalEndPoint as IPEndPoint;
-        Client = new Client(server, server.Clients.NextId(), this);
-        _input = new ConnectionInput(server, Client);
-        Output = new ConnectionOutput(server, poller, this);
-        poller.Watch(this, Readiness.Read);
+        _services = services;
+        Transport = transport;
+        _remoteEnd = transport.Socket.RemoteEndPoint as IPEndPoint;
+        _localEnd = transport.Socket.LocalEndPoint as IPEndPoint;
+        transport.Connection = this;
+        transport.Await(Readiness.Read);
+        Client = services.Clients.Create(role, this);
+        _input = new ConnectionInput(services, Client);
+        _output = new ConnectionOutput(services, this);
     }
 
     public Client Client { get; }
 
-    public ConnectionOutput Output { get; }
+    public Transport Transport { get; }
 
-    /// <summary>True for loopback and Unix sockets.</summary>
-    public bool IsLocal { get; }
+    public bool IsLocal => ProtectedMode.IsLocal(_remoteEnd);
 
-    /// <summary>Null for a Unix socket.</summary>
-    public IPEndPoint? RemoteEndPoint { get; }
+    public string? SocketPath => _remoteEnd is null ? ReplyText.FromUnicode(_services.Settings.UnixSocket) : null;
 
-    /// <summary>Null for a Unix socket.</summary>
-    public IPEndPoint? LocalEndPoint { get; }
+    public string RemoteAddress => _remoteEnd?.ToString() ?? SocketPath + ":0";
+
+    public string LocalAddress => _localEnd?.ToString() ?? SocketPath + ":0";
+
+    public nint Descriptor => Transport.Descriptor;
 
     public long InputBytes => _input.HeldBytes;
+
+    public bool WaitsToSend => (Transport.Interest & Readiness.Write) != 0;
 
     /// <summary>True while the connection is in the loop's list of those to send on.</summary>
     public bool IsQueuedToSend { get; set; }
 
-    /// <summary>True while its commands are on the stack, where a busy script may turn the loop again.</summary>
     public bool IsRunning { get; private set; }
 
-    public override void OnReady(Readiness readiness)
+    public void QueueSend() => _services.Loop.QueueSend(this);
+
+    public void QueueResume() => _services.Loop.QueueResume(this);
+
+    public void ReplyUncopied(ReadOnlySpan<byte> value) => _output.ReplyUncopied(value);
+
+    public IDisposable HoldOutput() => _output.Hold();
+
+    public void EnforceOutputLimit() => _output.EnforceLimit();
+
+    public void OnReady(Readiness readiness)
     {
         if (IsRunning || Client.IsClosed)
         {
@@ -65,7 +78,7 @@ internal sealed class Connection : Pollable
 
         if ((readiness & Readiness.Write) != 0)
         {
-            _server.Loop.QueueSend(this);
+            QueueSend();
         }
 
         // The rest of a large word has usually come already. Taking it now keeps one buffer warm, not one a client.
@@ -81,7 +94,7 @@ internal sealed class Connection : Pollable
         IsRunning = true;
         try
         {
-            _server.Dispatcher.BeginInput(Client);
+            _services.Dispatcher.BeginInput(Client);
             _input.RunCommands();
         }
         catch (ProtocolException error)
@@ -96,22 +109,22 @@ internal sealed class Connection : Pollable
 
         if (Client.Reply.Output.Length >= PromptSendBytes)
         {
-            _server.Loop.SendNow(this);
+            _services.Loop.SendNow(this);
         }
         else
         {
-            _server.Loop.QueueSend(this);
+            QueueSend();
         }
     }
 
-    /// <summary>Runs a command that a gate held back. Its client is shielded as it is for any other.</summary>
+    /// <summary>Runs a command that a check held back. Its client is shielded as it is for any other.</summary>
     public void RunHeld(Request request, Command command)
     {
         IsRunning = true;
         try
         {
-            _server.Dispatcher.BeginInput(Client);
-            _server.Dispatcher.Dispatch(Client, request, command);
+            _services.Dispatcher.BeginInput(Client);
+            _services.Dispatcher.Dispatch(Client, request, command);
         }
         finally
         {
@@ -121,31 +134,29 @@ internal sealed class Connection : Pollable
 
     public void Send()
     {
-        if (!Output.Send() || (Client.Reply.Output.Length == 0 && (Client.IsClosing || _inputEnded)))
+        if (!_output.Send() || (Client.Reply.Output.Length == 0 && (Client.IsClosing || _inputEnded)))
         {
             Client.Close();
         }
         else
         {
-            _poller.Watch(this, (_inputEnded ? 0 : Readiness.Read) | (Output.SendableBytes > 0 ? Readiness.Write : 0));
+            Transport.Await((_inputEnded ? 0 : Readiness.Read) | (_output.SendableBytes > 0 ? Readiness.Write : 0));
         }
     }
 
-    /// <summary>Frees the socket and the buffers of a closed client.</summary>
     public void Release()
     {
-        _poller.Watch(this, Readiness.None);
-        Socket.Dispose();
+        Transport.Close();
         _input.Release();
-        Output.Release();
+        _output.Release();
     }
 
     private bool Receive()
     {
-        int count = _input.Receive(_poller, this);
+        int count = _input.Receive(Transport);
         if (count > 0)
         {
-            _server.Stats.CountRead(count);
+            _services.Stats.CountRead(count);
             RunCommands();
             EnforceInputLimit();
         }
@@ -153,7 +164,7 @@ internal sealed class Connection : Pollable
         {
             // A client may close its sending half and still read its replies.
             _inputEnded = true;
-            _server.Loop.QueueSend(this);
+            QueueSend();
         }
         else if (count != Poller.WouldBlock)
         {
@@ -165,11 +176,11 @@ internal sealed class Connection : Pollable
 
     private void EnforceInputLimit()
     {
-        long limit = Client.NeedsAuth ? MaxInputBytesBeforeAuth : _server.Settings.ClientQueryBufferLimit;
+        long limit = Client.NeedsAuth ? MaxInputBytesBeforeAuth : _services.Settings.ClientQueryBufferLimit;
         if (_input.HeldBytes + (Client.Transaction?.QueuedBytes ?? 0) > limit && !Client.IsClosed)
         {
-            _server.Stats.InputLimitDisconnections++;
-            _server.Log.ClientPassedLimit(Client.Id, "client-query-buffer-limit");
+            _services.Stats.InputLimitDisconnections++;
+            _services.Log.ClientPassedLimit(Client.Id, "client-query-buffer-limit");
             Client.Close();
         }
     }

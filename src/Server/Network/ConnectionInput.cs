@@ -1,14 +1,13 @@
 using System.Buffers;
 using System.IO.Pipelines;
 using System.Runtime.InteropServices;
-using RespLru.Commands;
+using RespLru.Engine;
 using RespLru.Protocol;
-using RespLru.Runtime;
 
 namespace RespLru.Network;
 
-/// <summary>A connection's way in: socket to pipe, pipe to parser, parser to dispatcher.</summary>
-internal sealed class ConnectionInput(ServerState server, Client client)
+/// <summary>A connection's way in: transport to pipe, pipe to parser, parser to dispatcher.</summary>
+internal sealed class ConnectionInput(ConnectionServices services, Client client)
 {
     /// <summary>One read, and so one connection's share of a turn.</summary>
     private const int SegmentBytes = 32 * 1024;
@@ -36,18 +35,18 @@ internal sealed class ConnectionInput(ServerState server, Client client)
         pool, PipeScheduler.Inline, PipeScheduler.Inline, 0, 0, SegmentBytes, useSynchronizationContext: false);
 
     /// <inheritdoc cref="Poller.Receive"/>
-    public int Receive(Poller poller, Pollable source)
+    public int Receive(Transport transport)
     {
         int count;
         if (AwaitsLargeWord)
         {
-            count = poller.Receive(source, _parser!.GetWordRoom());
+            count = transport.Receive(_parser!.GetWordRoom());
             _parser.Advance(Math.Max(0, count));
             return count;
         }
 
-        PipeWriter writer = (_pipe ??= new Pipe(server.Loop.PipeOptions)).Writer;
-        count = poller.Receive(source, writer.GetSpan(_readBytes));
+        PipeWriter writer = (_pipe ??= new Pipe(services.PipeOptions)).Writer;
+        count = transport.Receive(writer.GetSpan(_readBytes));
         if (count > 0)
         {
             _readBytes = count < SegmentBytes ? MinReadBytes : _readBytes;
@@ -105,16 +104,16 @@ internal sealed class ConnectionInput(ServerState server, Client client)
             return false;
         }
 
-        int consumed = server.Loop.Batch.Run(client, bytes);
+        int consumed = services.Batch.Run(client, bytes);
         input = input.Slice(consumed);
         return consumed > 0;
     }
 
     private bool RunAnyRequest(ref ReadOnlySequence<byte> input)
     {
-        _parser ??= new RequestParser(server.Buffers);
+        _parser ??= new RequestParser(services.Buffers);
         var reader = new SequenceReader<byte>(input);
-        Request? request = _parser.Parse(ref reader, server.Settings.ProtoMaxBulkLength, !client.NeedsAuth);
+        Request? request = _parser.Parse(ref reader, services.Settings.ProtoMaxBulkLength, !client.NeedsAuth);
         input = reader.UnreadSequence;
         if (request is null)
         {
@@ -124,7 +123,7 @@ internal sealed class ConnectionInput(ServerState server, Client client)
         if (request.Count > 0)
         {
             _readBytes = MinReadBytes + (request.ByteCount < MaxReadBytes - MinReadBytes ? request.ByteCount : 0);
-            server.Dispatcher.Receive(client, request, CommandTable.Default.Find(request));
+            services.Dispatcher.Receive(client, request, services.Commands.Find(request));
         }
 
         _parser.Release();

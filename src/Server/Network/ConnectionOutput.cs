@@ -1,18 +1,12 @@
 using RespLru.Configuration;
+using RespLru.Engine;
 using RespLru.Protocol;
-using RespLru.Runtime;
 
 namespace RespLru.Network;
 
-/// <summary>A connection's way out: reply buffer to socket, within the output limits.</summary>
-internal sealed class ConnectionOutput(ServerState server, Poller poller, Connection connection)
+/// <summary>A connection's way out: reply buffer to transport, within the output limits.</summary>
+internal sealed class ConnectionOutput(ConnectionServices services, Connection connection)
 {
-    /// <summary>With this much unsent, commands wait for the client to read. Its input is still taken in.</summary>
-    public const int BackPressureBytes = 256 << 20;
-
-    /// <summary>From this size, copying a value costs enough for <see cref="ReplyUncopied"/> to pay.</summary>
-    public const int LargeValueBytes = 64 * 1024;
-
     /// <summary>Windows takes all that it is offered, which would hide a slow reader from the output limits.</summary>
     private const int MaxSendBytes = 4 << 20;
 
@@ -31,7 +25,7 @@ internal sealed class ConnectionOutput(ServerState server, Poller poller, Connec
     public int SendableBytes => _holds is [var hold, ..] ? (int)(hold.Position - _sentBytes) : _buffer.Length;
 
     private OutputBufferLimit Limit =>
-        _client.IsSubscriber ? server.Settings.PubSubOutputLimit : server.Settings.NormalOutputLimit;
+        _client.IsSubscriber ? services.Settings.PubSubOutputLimit : services.Settings.NormalOutputLimit;
 
     /// <summary>
     /// Ends a command with a bulk reply that is sent straight from the value, if nothing comes before it and nothing
@@ -45,8 +39,8 @@ internal sealed class ConnectionOutput(ServerState server, Poller poller, Connec
         if (goesNow)
         {
             ReadOnlySpan<byte> head = _buffer.Pending[..^(value.Length + LineEndBytes)];
-            server.Loop.PrepareToSend();
-            _sentEarly = poller.SendGathered(connection, head, value, _buffer.Pending[^LineEndBytes..]);
+            services.Loop.PrepareToSend();
+            _sentEarly = connection.Transport.SendGathered(head, value, _buffer.Pending[^LineEndBytes..]);
             gone = Math.Clamp(_sentEarly - head.Length, 0, value.Length);
         }
 
@@ -59,7 +53,7 @@ internal sealed class ConnectionOutput(ServerState server, Poller poller, Connec
         CountSent(_sentEarly);
         _sentEarly = 0;
         int wanted = Math.Min(SendableBytes, MaxSendBytes);
-        int sent = wanted == 0 ? 0 : poller.Send(connection, _buffer.Pending[..wanted]);
+        int sent = wanted == 0 ? 0 : connection.Transport.Send(_buffer.Pending[..wanted]);
         CountSent(sent);
         if (_softLimitTimer is not null)
         {
@@ -88,7 +82,7 @@ internal sealed class ConnectionOutput(ServerState server, Poller poller, Connec
         else if (limit.SoftBytes > 0 && pending >= limit.SoftBytes)
         {
             long milliseconds = (Math.Min(limit.SoftSeconds, int.MaxValue) + 1) * 1000;
-            _softLimitTimer ??= server.Timers.Add(server.Keyspace.Now + milliseconds, CloseForLimit);
+            _softLimitTimer ??= services.Timers.Add(_client.Context.Now + milliseconds, CloseForLimit);
         }
         else
         {
@@ -110,14 +104,14 @@ internal sealed class ConnectionOutput(ServerState server, Poller poller, Connec
             return;
         }
 
-        bool wasHeldBack = _buffer.Length >= BackPressureBytes;
+        bool wasHeldBack = _buffer.Length >= Client.BackPressureBytes;
         _sentBytes += count;
         _buffer.Consume(count);
-        server.Stats.CountWrite(count);
-        _client.LastActive = server.Keyspace.Now;
-        if (wasHeldBack && _buffer.Length < BackPressureBytes)
+        services.Stats.CountWrite(count);
+        _client.LastActive = _client.Context.Now;
+        if (wasHeldBack && _buffer.Length < Client.BackPressureBytes)
         {
-            server.Loop.QueueResume(connection);
+            services.Loop.QueueResume(connection);
         }
     }
 
@@ -131,8 +125,8 @@ internal sealed class ConnectionOutput(ServerState server, Poller poller, Connec
     {
         if (!_client.IsClosed)
         {
-            server.Stats.OutputLimitDisconnections++;
-            server.Log.ClientPassedLimit(_client.Id, "client-output-buffer-limit");
+            services.Stats.OutputLimitDisconnections++;
+            services.Log.ClientPassedLimit(_client.Id, "client-output-buffer-limit");
             _client.Close();
         }
     }
@@ -140,7 +134,7 @@ internal sealed class ConnectionOutput(ServerState server, Poller poller, Connec
     private void Lift(OutputHold hold)
     {
         _holds!.Remove(hold);
-        server.Loop.QueueSend(connection);
+        services.Loop.QueueSend(connection);
     }
 
     private sealed class OutputHold(ConnectionOutput output, long position) : IDisposable

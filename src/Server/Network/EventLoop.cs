@@ -1,5 +1,7 @@
 using System.IO.Pipelines;
-using RespLru.Runtime;
+using Microsoft.Extensions.Logging;
+using RespLru.Engine;
+using RespLru.Engine.Statistics;
 
 namespace RespLru.Network;
 
@@ -8,46 +10,24 @@ namespace RespLru.Network;
 /// work that is due, sends once a connection, and sleeps until the next deadline. Other threads may only
 /// <see cref="Post"/>.
 /// </summary>
-internal sealed class EventLoop : IDisposable
+internal sealed class EventLoop(
+    Poller poller, Dispatcher dispatcher, ClientList clients, Housekeeping housekeeping, ServerClock clock,
+    ServerStats stats, ILogger log)
 {
-    private readonly ServerState _server;
-    private readonly Poller _poller;
     private readonly List<(Pollable Target, Readiness Readiness)> _ready = [];
     private readonly Queue<Connection> _toSend = new();
     private readonly Queue<Connection> _toResume = new();
     private readonly Queue<Action> _deferred = new();
     private readonly Queue<Action> _posted = new();
     private readonly Lock _postLock = new();
-    private RequestBatch? _batch;
-    private RequestBatch? _busyBatch;
     private volatile bool _hasPosted;
     private volatile bool _stopRequested;
     private bool _closed;
-
-    public EventLoop(ServerState server, Poller poller)
-    {
-        _server = server;
-        _poller = poller;
-        PipeOptions = ConnectionInput.CreatePipeOptions(server.Buffers);
-        Acceptor = new Acceptor(server, poller);
-    }
-
-    public Acceptor Acceptor { get; }
-
-    public PipeOptions PipeOptions { get; }
-
-    public string PollerName => _poller.Name;
 
     /// <summary>
     /// True once the server must stop. A long command should look, and give up. Any thread may read it.
     /// </summary>
     public bool IsStopping => _stopRequested;
-
-    /// <summary>True inside <see cref="ServeWhileBusy"/>.</summary>
-    public bool IsBusy { get; private set; }
-
-    public RequestBatch Batch =>
-        IsBusy ? _busyBatch ??= new RequestBatch(_server) : _batch ??= new RequestBatch(_server);
 
     /// <summary>Turns until <see cref="Stop"/>.</summary>
     public void Run()
@@ -79,7 +59,7 @@ internal sealed class EventLoop : IDisposable
             {
                 _posted.Enqueue(action);
                 _hasPosted = true;
-                _poller.Wake();
+                poller.Wake();
             }
 
             return !_closed;
@@ -91,26 +71,13 @@ internal sealed class EventLoop : IDisposable
     /// </summary>
     public void Defer(Action action) => _deferred.Enqueue(action);
 
-    /// <summary>
-    /// Answers other clients from inside a long command, without waiting. The caller must have a gate in place that
-    /// turns away every command not flagged <c>AllowBusy</c>. Time stands still, and nothing expires or is evicted.
-    /// </summary>
-    public void ServeWhileBusy()
+    /// <summary>Answers other clients, without waiting. See <see cref="Dispatcher.WhileBusy"/>.</summary>
+    public void ServeWhileBusy() => dispatcher.WhileBusy(() =>
     {
-        Client? running = _server.Dispatcher.CurrentClient;
-        IsBusy = true;
-        try
-        {
-            Poll(0, []);
-            SendAll();
-            _server.Clients.ReleaseClosed();
-        }
-        finally
-        {
-            IsBusy = false;
-            _server.Dispatcher.CurrentClient = running;
-        }
-    }
+        Poll(0, []);
+        SendAll();
+        clients.ReleaseClosed();
+    });
 
     public void QueueSend(Connection connection)
     {
@@ -122,7 +89,7 @@ internal sealed class EventLoop : IDisposable
     }
 
     /// <summary>A test may advance its clock as soon as it has a reply, so the alarm must be set first.</summary>
-    public void PrepareToSend() => _server.Clock.ArmAlarm(_server.Housekeeping.NextDeadline);
+    public void PrepareToSend() => clock.ArmAlarm(housekeeping.NextDeadline);
 
     public void SendNow(Connection connection)
     {
@@ -141,7 +108,7 @@ internal sealed class EventLoop : IDisposable
     {
         while (_toResume.TryDequeue(out Connection? connection))
         {
-            Guard(connection, Readiness.None);
+            Guard(connection.Transport, Readiness.None);
         }
 
         for (int count = _deferred.Count; count > 0; count--)
@@ -149,14 +116,14 @@ internal sealed class EventLoop : IDisposable
             Guard(_deferred.Dequeue());
         }
 
-        _server.Dispatcher.Settle();
+        dispatcher.Settle();
         PrepareToSend();
         SendAll();
-        _server.Clients.ReleaseClosed();
+        clients.ReleaseClosed();
     }
 
-    /// <summary>Refuses further posts, runs those that came in time, and closes the sockets that it owns.</summary>
-    public void Dispose()
+    /// <summary>Refuses further posts, and runs those that came in time.</summary>
+    public void Close()
     {
         lock (_postLock)
         {
@@ -164,43 +131,40 @@ internal sealed class EventLoop : IDisposable
         }
 
         RunPosted();
-        Acceptor.Dispose();
-        _server.Clients.CloseAll();
-        _poller.Dispose();
     }
 
     /// <summary>Returns the milliseconds to sleep, or -1 for no limit.</summary>
     private int FinishTurn()
     {
-        _server.Stats.EndTurn();
+        stats.EndTurn();
         try
         {
-            _server.Housekeeping.RunSlice();
+            housekeeping.RunSlice();
         }
         catch (Exception error)
         {
-            _server.Log.LoopFault(error);
+            log.LoopFault(error);
         }
 
         Drain();
 
         // A busy script's poll may have taken the wake-up that came with a post.
         bool hasWork = _hasPosted || _deferred.Count > 0 || _toResume.Count > 0 || _toSend.Count > 0;
-        return hasWork || _server.Housekeeping.HasBacklog
+        return hasWork || housekeeping.HasBacklog
             ? 0
-            : _server.Clock.MillisecondsUntil(_server.Housekeeping.NextDeadline);
+            : clock.MillisecondsUntil(housekeeping.NextDeadline);
     }
 
     private void Poll(int milliseconds, List<(Pollable Target, Readiness Readiness)> ready)
     {
-        _poller.Wait(milliseconds, ready);
+        poller.Wait(milliseconds, ready);
 
         // Waiting clients go first, so that one who has hung up is known to be gone before anything is pushed to it.
-        if (_server.Clients.SuspendedCount > 0)
+        if (clients.SuspendedCount > 0)
         {
             for (int i = 0, front = 0; i < ready.Count; i++)
             {
-                if (ready[i].Target is Connection { Client.Suspension: not null })
+                if (ready[i].Target is Transport { Connection.Client.Suspension: not null })
                 {
                     (ready[i], ready[front]) = (ready[front], ready[i]);
                     front++;
@@ -231,9 +195,9 @@ internal sealed class EventLoop : IDisposable
                 _hasPosted = _posted.Count > 0;
             }
 
-            _server.RefreshTime();
+            dispatcher.RefreshTime();
             Guard(action);
-            _server.Dispatcher.Settle();
+            dispatcher.Settle();
         }
     }
 
@@ -260,7 +224,7 @@ internal sealed class EventLoop : IDisposable
         }
         catch (Exception error)
         {
-            _server.Log.LoopFault(error);
+            log.LoopFault(error);
         }
     }
 
@@ -273,15 +237,15 @@ internal sealed class EventLoop : IDisposable
             {
                 target.OnReady(readiness);
             }
-            else if (target is Connection { Client.IsClosed: false } connection)
+            else if (target is Transport { Connection: { Client.IsClosed: false } connection })
             {
                 connection.RunCommands();
             }
         }
         catch (Exception error)
         {
-            _server.Log.LoopFault(error);
-            (target as Connection)?.Client.Close();
+            log.LoopFault(error);
+            (target as Transport)?.Connection.Client.Close();
         }
     }
 }

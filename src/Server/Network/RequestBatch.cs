@@ -1,6 +1,5 @@
-using RespLru.Commands;
+using RespLru.Engine;
 using RespLru.Protocol;
-using RespLru.Runtime;
 using RespLru.Storage;
 
 namespace RespLru.Network;
@@ -11,7 +10,7 @@ namespace RespLru.Network;
 /// parses ahead and asks for each of the three for all its commands before it needs any. These are only hints, so
 /// it does no harm that an earlier command of the batch may change what a later one finds.
 /// </remarks>
-internal sealed class RequestBatch(ServerState server)
+internal sealed class RequestBatch(Keyspace keyspace, CommandTable commands, Dispatcher dispatcher)
 {
     private const int Lookahead = 16;
 
@@ -30,15 +29,15 @@ internal sealed class RequestBatch(ServerState server)
                 Prefetch(_slots.AsSpan(0, count), client.Database.Table.Index);
             }
 
-            server.Dispatcher.RestartStopwatch();
+            dispatcher.RestartStopwatch();
             foreach (Slot slot in _slots.AsSpan(0, count))
             {
                 if (slot.HasKey)
                 {
-                    server.Keyspace.Hint(slot.Request.Segment(1), slot.Hash);
+                    keyspace.Hint(slot.Request.Segment(1), slot.Hash);
                 }
 
-                server.Dispatcher.Receive(client, slot.Request, slot.Command);
+                dispatcher.Receive(client, slot.Request, slot.Command);
                 position = slot.End;
                 if (!client.CanRun || client.NeedsAuth)
                 {
@@ -61,13 +60,13 @@ internal sealed class RequestBatch(ServerState server)
                 break;
             }
 
-            Command? command = CommandTable.Default.Find(slot.Request);
+            Command? command = commands.Find(slot.Request);
             slot.End = position;
             slot.Command = command;
             slot.HasKey = command?.Keys.FirstPosition == 1 && slot.Request.Count > 1;
             if (slot.HasKey)
             {
-                slot.Hash = server.Keyspace.Store.Hash(slot.Request[1]);
+                slot.Hash = keyspace.Store.Hash(slot.Request[1]);
             }
 
             count++;
@@ -84,7 +83,7 @@ internal sealed class RequestBatch(ServerState server)
             index.Prefetch(slot.Hash);
         }
 
-        RecordStore store = server.Keyspace.Store;
+        RecordStore store = keyspace.Store;
         foreach (Slot slot in slots)
         {
             slot.Handle = slot.HasKey ? index.Guess(slot.Hash) : 0;

@@ -1,5 +1,5 @@
+using Microsoft.Extensions.Logging;
 using RespLru.Configuration;
-using RespLru.Runtime;
 
 namespace RespLru.Persistence;
 
@@ -9,21 +9,21 @@ namespace RespLru.Persistence;
 internal static class AppendOnlyLog
 {
     /// <exception cref="IOException">There is one, and the settings say that it holds the data.</exception>
-    public static void RefuseIfPresent(ServerState server)
+    public static void RefuseIfPresent(ServerSettings settings, ILogger log)
     {
-        if (Find(server.Settings) is not { } path)
+        if (Find(settings) is not { } path)
         {
             return;
         }
 
-        if (server.Settings.AppendOnly)
+        if (settings.AppendOnly)
         {
             throw new IOException(
                 $"Cannot load {path}: append-only logs are not supported. To convert it, start redis-server on this "
                 + "folder with --appendonly yes, run 'redis-cli SHUTDOWN SAVE', and move the log out of the folder");
         }
 
-        server.Log.AppendOnlyLogIgnored(path);
+        log.AppendOnlyLogIgnored(path);
     }
 
     // One file up to Redis 6, and a folder of them since.

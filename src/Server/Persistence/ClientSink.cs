@@ -1,8 +1,8 @@
 using System.Buffers.Binary;
 using System.Security.Cryptography;
 using System.Text;
+using RespLru.Engine;
 using RespLru.Persistence.Format;
-using RespLru.Runtime;
 
 namespace RespLru.Persistence;
 

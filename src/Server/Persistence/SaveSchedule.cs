@@ -1,13 +1,13 @@
+using Microsoft.Extensions.Logging;
 using RespLru.Configuration;
-using RespLru.Runtime;
+using RespLru.Engine;
 
 namespace RespLru.Persistence;
 
 /// <summary>Says when a snapshot is due, by the <c>save</c> and <c>appendonly</c> directives.</summary>
-/// <param name="server">Its server.</param>
-/// <param name="countChanges">Counts the changes that no snapshot holds.</param>
-/// <param name="save">Starts a snapshot, unless one is running.</param>
-internal sealed class SaveSchedule(ServerState server, Func<long> countChanges, Action save)
+internal sealed class SaveSchedule(
+    ServerSettings settings, ServerClock clock, TimerQueue timers, ILogger log, Func<long> countUnsavedChanges,
+    Action startSave)
 {
     /// <summary>Once a point's time has passed, its changes are polled for, so that writes need not look.</summary>
     private const int PollMilliseconds = 1000;
@@ -24,14 +24,13 @@ internal sealed class SaveSchedule(ServerState server, Func<long> countChanges, 
     public bool IsSet => _points.Length > 0;
 
     /// <summary>When the last snapshot was finished, or else when the server started, in Unix milliseconds.</summary>
-    public long LastSavedAt { get; private set; } = server.Clock.UnixMilliseconds;
+    public long LastSavedAt { get; private set; } = clock.UnixMilliseconds;
 
     public void ApplySettings()
     {
-        ServerSettings settings = server.Settings;
         if (settings.AppendOnly && !_isAppendOnly)
         {
-            server.Log.AppendOnlyMeansSnapshots(AppendOnlyPoint.Seconds);
+            log.AppendOnlyMeansSnapshots(AppendOnlyPoint.Seconds);
         }
 
         _isAppendOnly = settings.AppendOnly;
@@ -42,7 +41,7 @@ internal sealed class SaveSchedule(ServerState server, Func<long> countChanges, 
     /// <summary>A snapshot has been finished.</summary>
     public void Restart()
     {
-        LastSavedAt = server.Clock.UnixMilliseconds;
+        LastSavedAt = clock.UnixMilliseconds;
         _notBefore = 0;
         Arm();
     }
@@ -50,7 +49,7 @@ internal sealed class SaveSchedule(ServerState server, Func<long> countChanges, 
     /// <summary>A snapshot has failed.</summary>
     public void Retry()
     {
-        _notBefore = server.Clock.UnixMilliseconds + RetryMilliseconds;
+        _notBefore = clock.UnixMilliseconds + RetryMilliseconds;
         Arm();
     }
 
@@ -61,18 +60,18 @@ internal sealed class SaveSchedule(ServerState server, Func<long> countChanges, 
         _timer?.Cancel();
         if (IsSet)
         {
-            long earliest = Math.Max(_notBefore, server.Clock.UnixMilliseconds + PollMilliseconds);
-            _timer = server.Timers.Add(Math.Max(earliest, _points.Min(TimeOf)), Check);
+            long earliest = Math.Max(_notBefore, clock.UnixMilliseconds + PollMilliseconds);
+            _timer = timers.Add(Math.Max(earliest, _points.Min(TimeOf)), Check);
         }
     }
 
     private void Check()
     {
-        long changes = countChanges();
+        long changes = countUnsavedChanges();
         Arm();
-        if (_points.Any(point => changes >= point.Changes && server.Keyspace.Now >= TimeOf(point)))
+        if (_points.Any(point => changes >= point.Changes && clock.UnixMilliseconds >= TimeOf(point)))
         {
-            save();
+            startSave();
         }
     }
 }

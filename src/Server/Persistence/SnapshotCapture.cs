@@ -1,6 +1,5 @@
 using RespLru.Eviction;
 using RespLru.Persistence.Format;
-using RespLru.Runtime;
 using RespLru.Storage;
 using RespLru.Values;
 
@@ -41,21 +40,21 @@ internal sealed class SnapshotCapture : RecordWatcher
     private uint _partsHandle;
 
     /// <summary>Starts at this moment, which must not be in the middle of a change.</summary>
-    public SnapshotCapture(ServerState server, ISnapshotSink sink, bool includeKeys = true)
+    public SnapshotCapture(SnapshotData data, ISnapshotSink sink, bool includeKeys = true)
     {
-        _store = server.Keyspace.Store;
+        _store = data.Keyspace.Store;
         _policy = _store.Policy;
         _sink = sink;
         _walk = new RecordWalk(_store);
         _unwritten = includeKeys ? _store.Count : 0;
-        bool compress = server.Settings.RdbCompression;
+        bool compress = data.Settings.RdbCompression;
         _file = new RdbFileWriter(new RdbOutput(sink.Write, compress), _store);
         _held = new RdbFileWriter(new RdbOutput(chunk => _heldChunks.Enqueue(chunk.ToArray()), compress), _store);
 
         KeyTable[] tables = [.. _store.Tables.Where(table => includeKeys && table.Index.Count > 0)];
         bool hasFieldExpiry = tables.Any(table => table.KeysWithExpiringMembers > 0);
-        _file.WriteHeader(hasFieldExpiry ? Rdb.NewestVersion : Rdb.UsualVersion, server.Keyspace.Now / 1000);
-        RdbFileWriter.WriteLibraries(_file.Output, Snapshots.LibrariesOf(server));
+        _file.WriteHeader(hasFieldExpiry ? Rdb.NewestVersion : Rdb.UsualVersion, data.Keyspace.Now / 1000);
+        RdbFileWriter.WriteLibraries(_file.Output, data.Functions.Sources);
         Array.ForEach(tables, _file.WriteSizeHint);
         if (includeKeys)
         {

@@ -1,7 +1,7 @@
-using RespLru.Commands;
+using RespLru.Configuration;
+using RespLru.Engine;
 using RespLru.Eviction;
 using RespLru.Persistence.Format;
-using RespLru.Runtime;
 using RespLru.Scripting;
 using RespLru.Storage;
 using RespLru.Values;
@@ -19,23 +19,21 @@ internal readonly record struct LoadCounts(long Loaded, long Expired);
 /// Room is made after each key, so a file larger than the limits never takes more than they allow, and since our own
 /// files run from cold to hot, it is the hottest keys that stay.
 /// </remarks>
-/// <param name="server">Its server.</param>
+/// <param name="data">What it loads into.</param>
 /// <param name="path">What messages call the file.</param>
 /// <param name="open">Opens the file.</param>
-internal sealed class SnapshotLoader(ServerState server, string path, Func<Stream> open)
+internal sealed class SnapshotLoader(SnapshotData data, string path, Func<Stream> open)
 {
-    private readonly Keyspace _keyspace = server.Keyspace;
+    private readonly Keyspace _keyspace = data.Keyspace;
     private long _loaded;
     private long _expired;
 
-    public static SnapshotLoader OfFile(ServerState server, string path) => new(server, path, () => new FileStream(
+    public static SnapshotLoader OfFile(SnapshotData data, string path) => new(data, path, () => new FileStream(
         path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete, bufferSize: 0,
         FileOptions.SequentialScan));
 
-    public static ValueReader CreateValueReader(ServerState server, RdbInput input) => new(
-        input,
-        server.Keyspace.Lender,
-        new StreamBlockLimits(server.Settings.StreamNodeMaxEntries, server.Settings.StreamNodeMaxBytes));
+    public static ValueReader CreateValueReader(ServerSettings settings, Keyspace keyspace, RdbInput input) => new(
+        input, keyspace.Lender, new StreamBlockLimits(settings.StreamNodeMaxEntries, settings.StreamNodeMaxBytes));
 
     /// <summary>Gives a key that has just been stored what was known of its use.</summary>
     public static void RestoreUsage(RecordStore store, Record record, ulong idleSeconds, byte? frequency)
@@ -58,7 +56,7 @@ internal sealed class SnapshotLoader(ServerState server, string path, Func<Strea
         _keyspace.Evictor.Reassess();
         if (_loaded > _keyspace.Store.Count)
         {
-            server.Log.KeysDidNotFit(_loaded - _keyspace.Store.Count, path);
+            data.Log.KeysDidNotFit(_loaded - _keyspace.Store.Count, path);
         }
 
         return new LoadCounts(_loaded, _expired);
@@ -86,7 +84,7 @@ internal sealed class SnapshotLoader(ServerState server, string path, Func<Strea
 
     private void Read(RdbInput input, bool store)
     {
-        var reader = new RdbFileReader(input, CreateValueReader(server, input));
+        var reader = new RdbFileReader(input, CreateValueReader(data.Settings, _keyspace, input));
         reader.ReadHeader();
         while (reader.TryReadKey(out StoredKey key))
         {
@@ -109,7 +107,7 @@ internal sealed class SnapshotLoader(ServerState server, string path, Func<Strea
             LoadLibraries(reader.Libraries);
             if (input.Remaining > 0)
             {
-                server.Log.TrailingBytesIgnored(input.Remaining, path);
+                data.Log.TrailingBytesIgnored(input.Remaining, path);
             }
         }
     }
@@ -149,7 +147,7 @@ internal sealed class SnapshotLoader(ServerState server, string path, Func<Strea
     }
 
     private bool WouldEvictAllAndStillNotFit(Record record) =>
-        server.Settings.MaxMemory > 0 && _keyspace.Store.SizeOf(record) > server.Settings.MaxMemory
+        data.Settings.MaxMemory > 0 && _keyspace.Store.SizeOf(record) > data.Settings.MaxMemory
         && _keyspace.Store.PolicyKind switch
         {
             MaxMemoryPolicy.NoEviction => false,
@@ -163,10 +161,7 @@ internal sealed class SnapshotLoader(ServerState server, string path, Func<Strea
     {
         try
         {
-            if (sources.Count > 0 || server.ModuleIfUsed<FunctionRegistry>() is not null)
-            {
-                server.Module<FunctionRegistry>().Load(sources, LibraryPolicy.Flush);
-            }
+            data.Functions.Load(sources, LibraryPolicy.Flush);
         }
         catch (CommandException error)
         {

@@ -1,26 +1,33 @@
-using RespLru.Runtime;
-using RespLru.Scripting;
+using RespLru.Engine;
+using RespLru.Network;
 
 namespace RespLru.Persistence;
 
 /// <summary>A server's snapshot file: loading it, saving it now or in the background, and how that has gone.</summary>
-internal sealed class Snapshots : ServerModule, IServerModule<Snapshots>
+internal sealed class Snapshots
 {
-    private readonly ServerState _server;
+    private readonly SnapshotData _data;
+    private readonly EventLoop _loop;
+    private readonly Admission _admission;
+    private readonly EffectStream _effects;
+    private readonly ServerClock _clock;
     private readonly SaveSchedule _schedule;
-    private readonly WriteStop _writeStop;
+    private readonly WriteStop _writeStop = new(WriteStop.SnapshotError);
     private Moment _saved;
     private Attempt? _background;
     private bool _hasFailedInBackground;
     private bool _isShutDown;
     private IOException? _shutdownFailure;
 
-    private Snapshots(ServerState server)
+    public Snapshots(
+        SnapshotData data, EventLoop loop, Admission admission, EffectStream effects, ServerClock clock,
+        TimerQueue timers, ServerEvents events)
     {
-        _server = server;
-        _schedule = new SaveSchedule(server, () => UnsavedChanges, SaveInBackground);
-        _writeStop = new WriteStop(server);
+        (_data, _loop, _admission, _effects, _clock) = (data, loop, admission, effects, clock);
+        _schedule = new SaveSchedule(data.Settings, clock, timers, data.Log, () => UnsavedChanges, SaveInBackground);
         _saved = Now();
+        events.SettingsChanged += ApplySettings;
+        events.Stopped += CancelBackground;
     }
 
     /// <summary>Whether the server saves by itself: from time to time, and when it stops.</summary>
@@ -28,8 +35,8 @@ internal sealed class Snapshots : ServerModule, IServerModule<Snapshots>
 
     /// <summary>Any change to the function libraries counts as one.</summary>
     public long UnsavedChanges =>
-        _server.Keyspace.ChangeCount - _saved.ChangeCount
-        + (LibrariesOf(_server).SequenceEqual(_saved.Libraries) ? 0 : 1);
+        _data.Keyspace.ChangeCount - _saved.ChangeCount
+        + (_data.Functions.Sources.SequenceEqual(_saved.Libraries) ? 0 : 1);
 
     public bool IsSavingInBackground => _background is not null;
 
@@ -43,67 +50,56 @@ internal sealed class Snapshots : ServerModule, IServerModule<Snapshots>
 
     /// <summary>-1 for none.</summary>
     public long CurrentBackgroundSeconds =>
-        _background is null ? -1 : (_server.Clock.UnixMilliseconds - _background.Moment.Time) / 1000;
+        _background is null ? -1 : (_clock.UnixMilliseconds - _background.Moment.Time) / 1000;
 
     /// <summary>The saves begun.</summary>
     public long SaveCount { get; private set; }
 
     public LoadCounts LastLoad { get; private set; }
 
-    private string FilePath => Path.Combine(_server.Settings.Dir, _server.Settings.DbFileName);
-
-    public static Snapshots Create(ServerState server) => new(server);
+    private string FilePath => Path.Combine(_data.Settings.Dir, _data.Settings.DbFileName);
 
     /// <summary>Runs before any client is accepted.</summary>
     /// <exception cref="IOException">The folder holds data that cannot be loaded.</exception>
-    public static void Start(ServerState server, bool load)
+    public void Start(bool load)
     {
-        Snapshots snapshots = server.Module<Snapshots>();
         if (load)
         {
-            AppendOnlyLog.RefuseIfPresent(server);
+            AppendOnlyLog.RefuseIfPresent(_data.Settings, _data.Log);
         }
 
-        bool hasFile = load && Exists(snapshots.FilePath);
+        bool hasFile = load && Exists(FilePath);
         if (hasFile)
         {
-            snapshots.Load();
+            Load();
         }
 
-        snapshots.OnSettingsChanged();
-        if (hasFile && !snapshots.IsScheduled)
+        if (hasFile && !IsScheduled)
         {
-            server.Log.SnapshotWillGoStale(snapshots.FilePath);
+            _data.Log.SnapshotWillGoStale(FilePath);
         }
     }
 
     /// <summary>Runs when the loop has ended.</summary>
+    /// <param name="hasCutWritesShort">Whether stopping has left a script's work half done.</param>
     /// <exception cref="IOException">The last save failed, now or in a forced SHUTDOWN.</exception>
-    public static void SaveBeforeExit(ServerState server)
+    public void SaveBeforeExit(bool hasCutWritesShort)
     {
-        Snapshots snapshots = server.Module<Snapshots>();
-        if (snapshots._shutdownFailure is { } failure)
+        if (_shutdownFailure is { } failure)
         {
             throw failure;
         }
 
-        if (snapshots.IsScheduled && !snapshots._isShutDown)
+        if (IsScheduled && !_isShutDown)
         {
-            if (server.ModuleIfUsed<ScriptSupervisor>() is { HasCutWritesShort: true })
+            if (hasCutWritesShort)
             {
-                throw snapshots.Fail(snapshots.FilePath, "a script was stopped in the middle of its writes");
+                throw Fail(FilePath, "a script was stopped in the middle of its writes");
             }
 
-            snapshots.Save();
+            Save();
         }
     }
-
-    /// <summary>The error that writes get while snapshots fail, or null.</summary>
-    public static string? WriteRefusal(ServerState server) =>
-        server.Module<Snapshots>()._writeStop.IsOn ? WriteStop.Error : null;
-
-    public static IEnumerable<byte[]> LibrariesOf(ServerState server) =>
-        server.ModuleIfUsed<FunctionRegistry>()?.Sources ?? [];
 
     /// <summary>Saves before it returns, in place of any save in the background.</summary>
     /// <exception cref="IOException">It failed, and the previous snapshot is as it was.</exception>
@@ -123,13 +119,21 @@ internal sealed class Snapshots : ServerModule, IServerModule<Snapshots>
     {
         if (_background is null)
         {
-            _background = Begin(ended: sink => _server.Loop.Post(() => EndBackground(sink)));
-            CapturePump.Start(_server.Loop, _background.Capture, _background.Sink);
+            _background = Begin(ended: sink => _loop.Post(() => EndBackground(sink)));
+            CapturePump.Start(_loop, _background.Capture, _background.Sink);
         }
     }
 
+    /// <summary>Sends a snapshot of this moment to a client, in the background, and then hangs up.</summary>
+    public void SendTo(Client client, bool includeKeys)
+    {
+        var sink = new ClientSink(client);
+        CapturePump.Start(_loop, new SnapshotCapture(_data, sink, includeKeys), sink);
+    }
+
     /// <summary>
-    /// Does SHUTDOWN's saving, after which the exit does none. False means that the server must go on.
+    /// Does SHUTDOWN's saving, after which the exit does none. False means that the server must go on;
+    /// otherwise it stops at the end of this turn.
     /// </summary>
     public bool TryShutDown(bool save, bool force)
     {
@@ -150,7 +154,10 @@ internal sealed class Snapshots : ServerModule, IServerModule<Snapshots>
             _shutdownFailure = failure;
         }
 
+        // The loop still finishes its turn, and a write that it acknowledged then would be in no snapshot.
+        _admission.Enable(new AdmissionCheck(AdmissionStage.Availability, CallKinds.Sent, HangUp));
         _isShutDown = true;
+        _loop.Stop();
         return true;
     }
 
@@ -165,20 +172,31 @@ internal sealed class Snapshots : ServerModule, IServerModule<Snapshots>
         else
         {
             CancelBackground();
-            SnapshotLoader.OfFile(_server, FilePath).Verify();
+            SnapshotLoader.OfFile(_data, FilePath).Verify();
         }
 
-        _server.Keyspace.Flush(null);
-        Load();
+        _data.Keyspace.Flush(null);
+        try
+        {
+            Load();
+        }
+        finally
+        {
+            // What has just been saved is the same data, and needs no effects.
+            if (!save)
+            {
+                _effects.Name(0)?.Add("FUNCTION"u8).Add("RESTORE"u8)
+                    .Add(DumpPayload.OfLibraries(_data.Functions.Sources, compress: false)).Add("FLUSH"u8);
+                _effects.ReplaceAllKeys(_data.Keyspace);
+            }
+        }
     }
 
-    public override void OnSettingsChanged()
+    private static Verdict HangUp(CommandContext context)
     {
-        _schedule.ApplySettings();
-        UpdateWriteStop();
+        context.Client.CloseAfterReply();
+        return Verdict.Handled;
     }
-
-    public override void OnStopped() => CancelBackground();
 
     // File.Exists is false too for a file that may not be looked at, and starting empty would then overwrite it.
     private static bool Exists(string path)
@@ -194,21 +212,27 @@ internal sealed class Snapshots : ServerModule, IServerModule<Snapshots>
         }
     }
 
+    private void ApplySettings()
+    {
+        _schedule.ApplySettings();
+        UpdateWriteStop();
+    }
+
     private Moment Now() =>
-        new(_server.Clock.UnixMilliseconds, _server.Keyspace.ChangeCount, [.. LibrariesOf(_server)]);
+        new(_clock.UnixMilliseconds, _data.Keyspace.ChangeCount, [.. _data.Functions.Sources]);
 
     private void Load()
     {
-        LastLoad = SnapshotLoader.OfFile(_server, FilePath).Load();
+        LastLoad = SnapshotLoader.OfFile(_data, FilePath).Load();
         _saved = Now();
-        _server.Log.SnapshotLoaded(LastLoad.Loaded, FilePath);
+        _data.Log.SnapshotLoaded(LastLoad.Loaded, FilePath);
     }
 
     private Attempt Begin(Action<FileSink>? ended)
     {
         SaveCount++;
-        var sink = new FileSink(FilePath, _server.Settings.RdbChecksum, ended);
-        return new Attempt(Now(), new SnapshotCapture(_server, sink), sink);
+        var sink = new FileSink(FilePath, _data.Settings.RdbChecksum, ended);
+        return new Attempt(Now(), new SnapshotCapture(_data, sink), sink);
     }
 
     private void EndBackground(FileSink sink)
@@ -245,7 +269,7 @@ internal sealed class Snapshots : ServerModule, IServerModule<Snapshots>
         LastSaveFailed = _hasFailedInBackground = false;
         UpdateWriteStop();
         _schedule.Restart();
-        _server.Log.SnapshotSaved(attempt.Sink.Path);
+        _data.Log.SnapshotSaved(attempt.Sink.Path);
         return null;
     }
 
@@ -254,12 +278,12 @@ internal sealed class Snapshots : ServerModule, IServerModule<Snapshots>
         var failure = new IOException($"Cannot save {path}: {cause}");
         LastSaveFailed = true;
         _schedule.Retry();
-        _server.Log.SnapshotFailed(failure.Message);
+        _data.Log.SnapshotFailed(failure.Message);
         return failure;
     }
 
     private void UpdateWriteStop() =>
-        _writeStop.IsOn = _hasFailedInBackground && IsScheduled && _server.Settings.StopWritesOnBgsaveError;
+        _admission.Enable(_writeStop, _hasFailedInBackground && IsScheduled && _data.Settings.StopWritesOnBgsaveError);
 
     /// <summary>Enough of a moment to tell what has changed since.</summary>
     private sealed record Moment(long Time, long ChangeCount, byte[][] Libraries);

@@ -1,42 +1,26 @@
-using RespLru.Commands;
-using RespLru.Runtime;
+using RespLru.Engine;
 
 namespace RespLru.Persistence;
 
-/// <summary>Refuses writes while snapshots fail, and PING too so that health checks notice, as Redis does.</summary>
-internal sealed class WriteStop(ServerState server) : ICommandGate
+/// <summary>Refuses writes while they cannot be saved, and PING too so that health checks notice, as Redis does.</summary>
+internal sealed class WriteStop(string error) : IAdmissionCheck
 {
     /// <summary>Clients match on these words.</summary>
-    public const string Error =
+    public const string SnapshotError =
         "MISCONF Redis is configured to save RDB snapshots, but it's currently unable to persist to disk. Commands "
         + "that may modify the data set are disabled, because this instance is configured to report errors during "
         + "writes if RDB snapshotting fails (stop-writes-on-bgsave-error option). Please check the Redis logs for "
         + "details about the RDB error.";
 
-    public bool IsOn
-    {
-        get;
-        set
-        {
-            field = value;
-            server.Dispatcher.RemoveGate(this);
-            if (value)
-            {
-                server.Dispatcher.AddGate(this);
-            }
-        }
-    }
+    public AdmissionStage Stage => AdmissionStage.Storage;
 
-    public bool Admit(CommandContext context)
-    {
-        Command command = context.Command;
-        CommandTraits traits = command.Name == "exec" ? context.Client.Transaction?.Traits ?? 0 : command.Traits;
-        bool admits = (traits & CommandTraits.Write) == 0 && command.Name != "ping";
-        if (!admits)
-        {
-            server.Dispatcher.Reject(context, Error);
-        }
+    public CallKinds AppliesTo => CallKinds.Sent | CallKinds.Scripted;
 
-        return admits;
+    public Verdict Check(CommandContext context)
+    {
+        Client client = context.Client;
+        bool isRefused = context.Has(CommandTraits.Write)
+            || (client.Role == ClientRole.Connection && context.Command.Has(CommandTraits.ReportsHealth));
+        return isRefused && !client.MustFinish && !client.Sender.IsReplay ? error : null;
     }
 }

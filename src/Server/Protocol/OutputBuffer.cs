@@ -22,6 +22,8 @@ internal sealed class OutputBuffer(BufferPool pool)
     /// </summary>
     public int Length => _end - _start;
 
+    public BufferPool Pool => pool;
+
     public int Capacity => _buffer.Length;
 
     public ReadOnlySpan<byte> Pending => _buffer.AsSpan(_start, Length);

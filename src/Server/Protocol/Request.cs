@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Text;
 
 namespace RespLru.Protocol;
 
@@ -44,6 +45,17 @@ internal sealed class Request
     }
 
     public ArraySegment<byte> Segment(int index) => new(Buffer, _words[index].Start, _words[index].Length);
+
+    /// <summary>True when any word from a position on is this keyword, in any letter case.</summary>
+    public bool Mentions(int first, ReadOnlySpan<byte> keyword)
+    {
+        while (first < Count && !Ascii.EqualsIgnoreCase(this[first], keyword))
+        {
+            first++;
+        }
+
+        return first < Count;
+    }
 
     public Request Clone()
     {

@@ -1,47 +1,35 @@
 using System.Buffers;
 using System.Text;
 using RespLru.Configuration;
-using RespLru.Runtime;
 using RespLru.Storage;
 using RespLru.Text;
 
 namespace RespLru.PubSub;
 
 /// <summary>Publishes what happens to keys, as far as <c>notify-keyspace-events</c> asks.</summary>
-internal sealed class KeyspaceNotifier(ServerState server) : ServerModule, IServerModule<KeyspaceNotifier>, IKeyListener
+internal sealed class KeyspaceNotifier(ServerSettings settings, Keyspace keyspace, Subscriptions subscriptions)
+    : IKeyListener
 {
     private const KeyspaceEvents AnyChannel = KeyspaceEvents.Keyspace | KeyspaceEvents.Keyevent;
 
     /// <summary>Room for a channel's name up to the key or event, as in <c>__keyspace@15__:</c>.</summary>
     private const int MaxChannelPrefixBytes = 16 + IntegerText.MaxLength;
 
-    private readonly Subscriptions _subscriptions = server.Module<Subscriptions>();
     private KeyspaceEvents _wanted;
 
-    public static KeyspaceNotifier Create(ServerState server) => new(server);
-
-    /// <summary>Runs at the start and after each CONFIG SET.</summary>
-    public static void StartIfConfigured(ServerState server)
+    public void ApplySettings()
     {
-        if ((server.Settings.NotifyKeyspaceEvents & AnyChannel) != 0)
-        {
-            server.Module<KeyspaceNotifier>();
-        }
-    }
-
-    public override void OnSettingsChanged()
-    {
-        _wanted = server.Settings.NotifyKeyspaceEvents;
-        server.Keyspace.RemoveListener(this);
+        _wanted = settings.NotifyKeyspaceEvents;
+        keyspace.RemoveListener(this);
         if ((_wanted & AnyChannel) != 0)
         {
-            server.Keyspace.AddListener(this);
+            keyspace.AddListener(this);
         }
     }
 
     public void OnKeyEvent(Database database, ReadOnlySpan<byte> key, KeyEvent keyEvent)
     {
-        if ((_wanted & FlagOf(keyEvent.Class)) == 0 || _subscriptions.ClientCount == 0)
+        if ((_wanted & FlagOf(keyEvent.Class)) == 0 || subscriptions.ClientCount == 0)
         {
             return;
         }
@@ -93,7 +81,7 @@ internal sealed class KeyspaceNotifier(ServerState server) : ServerModule, IServ
         "__:"u8.CopyTo(channel.AsSpan(length));
         length += "__:"u8.Length;
         subject.CopyTo(channel.AsSpan(length));
-        _subscriptions.Publish(channel.AsSpan(0, length + subject.Length), message);
+        subscriptions.Publish(channel.AsSpan(0, length + subject.Length), message);
         ArrayPool<byte>.Shared.Return(channel);
     }
 }

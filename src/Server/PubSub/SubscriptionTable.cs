@@ -1,4 +1,4 @@
-using RespLru.Runtime;
+using RespLru.Engine;
 using RespLru.Text;
 
 namespace RespLru.PubSub;

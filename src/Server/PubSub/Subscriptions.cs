@@ -1,5 +1,5 @@
+using RespLru.Engine;
 using RespLru.Protocol;
-using RespLru.Runtime;
 using RespLru.Text;
 
 namespace RespLru.PubSub;
@@ -10,8 +10,10 @@ namespace RespLru.PubSub;
 /// subscriber that passes its output limit is closed there and then, but leaves these tables only after the command,
 /// so a delivery never changes the table that it walks.
 /// </remarks>
-internal sealed class Subscriptions : ServerModule, IServerModule<Subscriptions>
+internal sealed class Subscriptions
 {
+    public Subscriptions(ServerEvents events) => events.ClientReset += UnsubscribeFromAll;
+
     public SubscriptionTable Channels { get; } = new();
 
     public SubscriptionTable Patterns { get; } = new();
@@ -27,8 +29,6 @@ internal sealed class Subscriptions : ServerModule, IServerModule<Subscriptions>
         SubscriptionKind.Pattern => Patterns,
         _ => ShardChannels,
     };
-
-    public static Subscriptions Create(ServerState server) => new();
 
     /// <summary>The count that confirms a change of subscription. Channels and patterns are counted together.</summary>
     public int CountFor(Client client, SubscriptionKind kind) => kind == SubscriptionKind.ShardChannel
@@ -65,7 +65,7 @@ internal sealed class Subscriptions : ServerModule, IServerModule<Subscriptions>
     public int PublishToShard(ReadOnlySpan<byte> channel, ReadOnlySpan<byte> message) =>
         Deliver(ShardChannels.Find(channel), SubscriptionKind.ShardChannel, channel, message);
 
-    public override void OnClientReset(Client client)
+    private void UnsubscribeFromAll(Client client)
     {
         for (var kind = SubscriptionKind.Channel; client.IsSubscriber; kind++)
         {

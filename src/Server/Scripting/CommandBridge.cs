@@ -1,14 +1,13 @@
-using RespLru.Commands;
+using RespLru.Engine;
 using RespLru.Lua.Runtime;
-using RespLru.Persistence;
 using RespLru.Protocol;
-using RespLru.Runtime;
+using RespLru.Storage;
 using RespLru.Text;
 
 namespace RespLru.Scripting;
 
 /// <summary>Runs the commands that a script calls, on a client of its own, under the rules for that script.</summary>
-internal sealed class CommandBridge(ServerState server)
+internal sealed class CommandBridge : IAdmissionCheck
 {
     private const int BytesPerReplyLine = 40;
 
@@ -20,13 +19,39 @@ internal sealed class CommandBridge(ServerState server)
     /// <summary>Up to here a whole number is passed as an integer, with no exponent.</summary>
     private const double MaxPlainInteger = 1L << 62;
 
-    private readonly Client _client = new(server) { IsScript = true };
-    private readonly RequestBuilder _request = new(server.Buffers);
+    private readonly Evictor _evictor;
+    private readonly CommandTable _commands;
+    private readonly Dispatcher _dispatcher;
+    private readonly Client _client;
+    private readonly RequestBuilder _request;
     private bool _isReadOnly;
     private bool _refusesGrowth;
 
+    public CommandBridge(
+        Evictor evictor, CommandTable commands, Dispatcher dispatcher, Admission admission, ClientFactory clients,
+        BufferPool buffers)
+    {
+        (_evictor, _commands, _dispatcher) = (evictor, commands, dispatcher);
+        _client = clients.Create(ClientRole.Script);
+        _request = new RequestBuilder(buffers);
+        admission.Enable(this);
+        admission.Enable(new AdmissionCheck(AdmissionStage.Role, CallKinds.Scripted, CheckReadOnly));
+        admission.Enable(new AdmissionCheck(AdmissionStage.Memory, CallKinds.Scripted, CheckMemory));
+    }
+
+    public AdmissionStage Stage => AdmissionStage.Setting;
+
+    public CallKinds AppliesTo => CallKinds.Scripted;
+
+    /// <summary>Who gets the effects of the script's further commands: <c>redis.set_repl</c>.</summary>
+    public EffectTargets EffectTargets
+    {
+        get => _client.EffectTargets;
+        set => _client.EffectTargets = value;
+    }
+
     /// <summary>Whether the script has called a write command, after which it must run to its end.</summary>
-    public bool HasWritten { get; private set; }
+    public bool HasWritten => _client.MustFinish;
 
     /// <summary>The protocol in which the script sees replies.</summary>
     public bool IsResp3
@@ -41,12 +66,7 @@ internal sealed class CommandBridge(ServerState server)
         bool isDeclared = (traits & ScriptTraits.Undeclared) == 0;
         bool declaresNoWrites = (traits & ScriptTraits.NoWrites) != 0;
         _refusesGrowth = (traits & (ScriptTraits.NoWrites | ScriptTraits.AllowOom)) == 0
-            && server.Keyspace.Evictor.IsOutOfMemory;
-        if (isDeclared && !declaresNoWrites && Snapshots.WriteRefusal(server) is { } refusal)
-        {
-            throw new CommandException(refusal);
-        }
-
+            && _evictor.IsOutOfMemory && !caller.IsReplay;
         if (isDeclared && _refusesGrowth)
         {
             throw new CommandException(Errors.OutOfMemoryText);
@@ -59,13 +79,16 @@ internal sealed class CommandBridge(ServerState server)
 
         _isReadOnly = mustBeReadOnly || declaresNoWrites;
         _client.Database = caller.Database;
-        HasWritten = false;
+        _client.Sender = caller;
+        _client.MustFinish = false;
+        EffectTargets = EffectTargets.All;
         IsResp3 = false;
     }
 
     /// <summary>Gives back the buffers that the script's commands used.</summary>
     public void End()
     {
+        _client.Sender = _client;
         _request.Clear();
         _client.Reply.Output.Clear();
     }
@@ -76,20 +99,14 @@ internal sealed class CommandBridge(ServerState server)
         OutputBuffer output = _client.Reply.Output;
         output.Rewind(0);
         string? error = ReadArguments(call);
-        Command? command = error is null ? CommandTable.Default.Find(_request.Request) : null;
-        error ??= command is null ? "ERR Unknown Redis command called from script" : Refusal(command);
-        if (error is null)
+        Command? command = error is null ? _commands.Find(_request.Request) : null;
+        if (command is null)
         {
-            HasWritten |= command!.Has(CommandTraits.Write);
-            server.Dispatcher.Call(_client, _request.Request, command);
+            _client.Reply.Error(error ?? "ERR Unknown Redis command called from script");
         }
         else
         {
-            _client.Reply.Error(error);
-            if (command is not null)
-            {
-                server.Stats.Of(command).RejectedCalls++;
-            }
+            _dispatcher.Call(_client, _request.Request, command);
         }
 
         if (output.HasOverflowed)
@@ -105,9 +122,15 @@ internal sealed class CommandBridge(ServerState server)
 
     /// <summary>The error for arguments that name no command, or null.</summary>
     public string? CheckExists(Call call) => ReadArguments(call)
-        ?? (CommandTable.Default.Find(_request.Request) is null
+        ?? (_commands.Find(_request.Request) is null
             ? "ERR Invalid command passed to redis.acl_check_cmd()"
             : null);
+
+    public Verdict Check(CommandContext context) =>
+        !context.Command.Accepts(context.Count) ? "ERR Wrong number of args calling Redis command from script"
+        : context.Command.Has(CommandTraits.NoScript | CommandTraits.TestOnly | CommandTraits.Debug)
+            ? "ERR This Redis command is not allowed from script"
+        : null;
 
     /// <summary>Unlike <c>tostring</c>, this keeps every digit.</summary>
     private static ReadOnlySpan<byte> Spell(double number, Span<byte> buffer) =>
@@ -140,30 +163,12 @@ internal sealed class CommandBridge(ServerState server)
         return call.Count == 0 ? "ERR Please specify at least one argument for this redis lib call" : null;
     }
 
-    private string? Refusal(Command command)
-    {
-        if (!command.Accepts(_request.Request.Count))
-        {
-            return "ERR Wrong number of args calling Redis command from script";
-        }
+    private Verdict CheckReadOnly(CommandContext context) =>
+        _isReadOnly && context.Command.Has(CommandTraits.Write | CommandTraits.MayReplicate)
+            ? "ERR Write commands are not allowed from read-only scripts."
+            : null;
 
-        if (command.Has(CommandTraits.NoScript | CommandTraits.TestOnly | CommandTraits.Debug))
-        {
-            return "ERR This Redis command is not allowed from script";
-        }
-
-        if (_isReadOnly && command.Has(CommandTraits.Write | CommandTraits.MayReplicate))
-        {
-            return "ERR Write commands are not allowed from read-only scripts.";
-        }
-
-        // Refusing a script that has begun to write would leave its work half done.
-        if (HasWritten)
-        {
-            return null;
-        }
-
-        return (command.Has(CommandTraits.Write) ? Snapshots.WriteRefusal(server) : null)
-            ?? (_refusesGrowth && command.Has(CommandTraits.DenyOom) ? Errors.OutOfMemoryText : null);
-    }
+    // Refusing a script that has begun to write would leave its work half done.
+    private Verdict CheckMemory(CommandContext context) =>
+        _refusesGrowth && !HasWritten && context.Command.Has(CommandTraits.DenyOom) ? Errors.OutOfMemoryText : null;
 }

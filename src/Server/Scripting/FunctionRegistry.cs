@@ -1,6 +1,7 @@
-using RespLru.Commands;
+using Microsoft.Extensions.Logging;
+using RespLru.Configuration;
+using RespLru.Engine;
 using RespLru.Lua.Runtime;
-using RespLru.Runtime;
 
 namespace RespLru.Scripting;
 
@@ -18,7 +19,7 @@ internal enum LibraryPolicy
 }
 
 /// <summary>The loaded libraries. Library names are case-sensitive and function names are not, as in Redis.</summary>
-internal sealed class FunctionRegistry(ServerState server) : ServerModule, IServerModule<FunctionRegistry>
+internal sealed class FunctionRegistry(ServerSettings settings, ScriptSupervisor supervisor, ILogger log)
 {
     private readonly Dictionary<string, FunctionLibrary> _libraries = [];
     private readonly Dictionary<string, RegisteredFunction> _functions = new(StringComparer.OrdinalIgnoreCase);
@@ -31,9 +32,7 @@ internal sealed class FunctionRegistry(ServerState server) : ServerModule, IServ
 
     public int FunctionCount => _functions.Count;
 
-    private LibraryLoader Loader => _loader ??= new LibraryLoader(server, () => _functions.Values);
-
-    public static FunctionRegistry Create(ServerState server) => new(server);
+    private LibraryLoader Loader => _loader ??= new LibraryLoader(settings, supervisor, log, () => _functions.Values);
 
     /// <summary>The bytes of the Lua state and its libraries. It walks them all to find out.</summary>
     public long MeasureLuaBytes() => _loader?.Engine.State.Budget.TakeCensus() ?? 0;

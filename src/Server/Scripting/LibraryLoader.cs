@@ -1,7 +1,8 @@
 using System.Diagnostics;
-using RespLru.Commands;
+using Microsoft.Extensions.Logging;
+using RespLru.Configuration;
+using RespLru.Engine;
 using RespLru.Lua.Runtime;
-using RespLru.Runtime;
 
 namespace RespLru.Scripting;
 
@@ -22,9 +23,11 @@ internal sealed class LibraryLoader
     private Dictionary<string, RegisteredFunction>? _registered;
     private Stopwatch? _loadTime;
 
-    public LibraryLoader(ServerState server, Func<IEnumerable<RegisteredFunction>> loadedFunctions)
+    public LibraryLoader(
+        ServerSettings settings, ScriptSupervisor supervisor, ILogger log,
+        Func<IEnumerable<RegisteredFunction>> loadedFunctions)
     {
-        Engine = new ScriptEngine(server, forFunctions: true, census =>
+        Engine = new ScriptEngine(settings, supervisor, log, forFunctions: true, census =>
         {
             foreach (RegisteredFunction function in loadedFunctions().Concat(_registered?.Values.AsEnumerable() ?? []))
             {

@@ -2,16 +2,14 @@ using System.Diagnostics.CodeAnalysis;
 using System.Security.Cryptography;
 using System.Text;
 using Microsoft.Extensions.Logging;
+using RespLru.Engine;
 using RespLru.Lua.Runtime;
-using RespLru.Runtime;
 
 namespace RespLru.Scripting;
 
 /// <summary>The <c>redis</c> table.</summary>
-internal sealed class RedisLibrary(ServerState server, CommandBridge bridge, ReplyFields fields)
+internal sealed class RedisLibrary(CommandBridge bridge, ReplyFields fields, ILogger log)
 {
-    private const int AllReplication = 3;
-
     /// <summary>In the order of <c>redis.LOG_DEBUG</c> to <c>redis.LOG_WARNING</c>.</summary>
     private static readonly LogLevel[] LogLevels =
         [LogLevel.Trace, LogLevel.Debug, LogLevel.Information, LogLevel.Warning];
@@ -22,9 +20,9 @@ internal sealed class RedisLibrary(ServerState server, CommandBridge bridge, Rep
     /// <summary>The part that a library may use while it loads.</summary>
     public LuaTable CreateCommon()
     {
-        var version = Version.Parse(ServerState.RedisVersion);
+        var version = Version.Parse(ServerVersion.Redis);
         var library = new LuaTable();
-        library.Define("REDIS_VERSION", ServerState.RedisVersion);
+        library.Define("REDIS_VERSION", ServerVersion.Redis);
         library.Define("REDIS_VERSION_NUM", (version.Major << 16) | (version.Minor << 8) | version.Build);
         library.Define("LOG_DEBUG", 0);
         library.Define("LOG_VERBOSE", 1);
@@ -51,15 +49,15 @@ internal sealed class RedisLibrary(ServerState server, CommandBridge bridge, Rep
         library.Define("acl_check_cmd", call =>
             bridge.CheckExists(call) is { } error ? throw fields.Raise(error) : call.Return(true));
 
-        // There is no replica, no append-only file and no debugger, so the rest have nothing to do.
-        library.Define("REPL_NONE", 0);
-        library.Define("REPL_AOF", 1);
-        library.Define("REPL_REPLICA", 2);
-        library.Define("REPL_SLAVE", 2);
-        library.Define("REPL_ALL", AllReplication);
-        library.Define("set_repl", CheckReplicationFlags);
+        library.Define("REPL_NONE", (int)EffectTargets.None);
+        library.Define("REPL_AOF", (int)EffectTargets.Log);
+        library.Define("REPL_REPLICA", (int)EffectTargets.Replicas);
+        library.Define("REPL_SLAVE", (int)EffectTargets.Replicas);
+        library.Define("REPL_ALL", (int)EffectTargets.All);
+        library.Define("set_repl", SetEffectTargets);
         if (!forFunctions)
         {
+            // Scripts are always replicated by their effects, and there is no debugger.
             library.Define("replicate_commands", static call => call.Return(true));
             library.Define("breakpoint", static call => call.Return(false));
             library.Define("debug", static _ => 0);
@@ -104,10 +102,16 @@ internal sealed class RedisLibrary(ServerState server, CommandBridge bridge, Rep
         return 0;
     }
 
-    private int CheckReplicationFlags(Call call) =>
-        call.Count != 1 ? throw fields.Raise("ERR redis.set_repl() requires one argument.")
-        : IntegerOrZero(call[1]) is >= 0 and <= AllReplication ? 0
-        : throw fields.Raise("ERR Invalid replication flags. Use REPL_AOF, REPL_REPLICA, REPL_ALL or REPL_NONE.");
+    private int SetEffectTargets(Call call)
+    {
+        long flags = call.Count == 1
+            ? IntegerOrZero(call[1])
+            : throw fields.Raise("ERR redis.set_repl() requires one argument.");
+        bridge.EffectTargets = flags is >= 0 and <= (int)EffectTargets.All
+            ? (EffectTargets)flags
+            : throw fields.Raise("ERR Invalid replication flags. Use REPL_AOF, REPL_REPLICA, REPL_ALL or REPL_NONE.");
+        return 0;
+    }
 
     private int Log(Call call)
     {
@@ -115,7 +119,7 @@ internal sealed class RedisLibrary(ServerState server, CommandBridge bridge, Rep
             : !call[1].TryGetNumber(out _) ? throw fields.Raise("ERR First argument must be a number (log level).")
             : call.Integer(1) is >= 0 and long index && index < LogLevels.Length ? LogLevels[index]
             : throw fields.Raise("ERR Invalid log level.");
-        if (server.Log.IsEnabled(level))
+        if (log.IsEnabled(level))
         {
             var line = new ByteBuilder(call.Thread);
             for (int position = 2; position <= call.Count; position++)
@@ -127,7 +131,7 @@ internal sealed class RedisLibrary(ServerState server, CommandBridge bridge, Rep
             // A script must not be able to forge a line of the log, or to steer a terminal.
             string text = Encoding.UTF8.GetString(line.ToLuaString().Span);
             text = string.Concat(text.Select(c => char.IsControl(c) ? ' ' : c));
-            server.Log.FromScript(level, text);
+            log.FromScript(level, text);
         }
 
         return 0;

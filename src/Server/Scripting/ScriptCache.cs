@@ -1,7 +1,8 @@
 using System.Text;
-using RespLru.Commands;
+using Microsoft.Extensions.Logging;
+using RespLru.Configuration;
+using RespLru.Engine;
 using RespLru.Lua.Runtime;
-using RespLru.Runtime;
 using RespLru.Text;
 
 namespace RespLru.Scripting;
@@ -13,7 +14,7 @@ internal sealed record Script(string Sha1, Prototype Prototype, ScriptTraits Tra
 /// The scripts that EVAL and SCRIPT LOAD have compiled, by SHA-1. Those that came only by EVAL are evicted, least
 /// recently used first, since a client that writes its arguments into its scripts would otherwise fill the server.
 /// </summary>
-internal sealed class ScriptCache : ServerModule, IServerModule<ScriptCache>
+internal sealed class ScriptCache
 {
     public const int Sha1Length = 40;
 
@@ -24,7 +25,9 @@ internal sealed class ScriptCache : ServerModule, IServerModule<ScriptCache>
     /// </summary>
     private const int MemoryShareDivisor = 64;
 
-    private readonly ServerState _server;
+    private readonly ServerSettings _settings;
+    private readonly ScriptSupervisor _supervisor;
+    private readonly ILogger _log;
     private readonly Dictionary<byte[], LinkedListNode<Script>> _scripts = new(ByteStringComparer.Instance);
     private readonly Dictionary<byte[], LinkedListNode<Script>>.AlternateLookup<ReadOnlySpan<byte>> _bySha1;
     private readonly LinkedList<Script> _evictable = [];
@@ -33,9 +36,10 @@ internal sealed class ScriptCache : ServerModule, IServerModule<ScriptCache>
     private long _evictableBytes;
     private ScriptEngine? _engine;
 
-    private ScriptCache(ServerState server)
+    public ScriptCache(ServerSettings settings, ScriptSupervisor supervisor, ILogger log, ServerEvents events)
     {
-        _server = server;
+        (_settings, _supervisor, _log) = (settings, supervisor, log);
+        events.StatsReset += () => EvictedCount = 0;
         _bySha1 = _scripts.GetAlternateLookup<ReadOnlySpan<byte>>();
     }
 
@@ -46,9 +50,8 @@ internal sealed class ScriptCache : ServerModule, IServerModule<ScriptCache>
     /// <summary>The length of the cached scripts' sources, together.</summary>
     public long SourceBytes { get; private set; }
 
-    private ScriptEngine Engine => _engine ??= new ScriptEngine(_server, forFunctions: false, VisitScripts);
-
-    public static ScriptCache Create(ServerState server) => new(server);
+    private ScriptEngine Engine =>
+        _engine ??= new ScriptEngine(_settings, _supervisor, _log, forFunctions: false, VisitScripts);
 
     /// <summary>The bytes of the Lua state and its compiled scripts. It walks them all to find out.</summary>
     public long MeasureLuaBytes() => _engine?.State.Budget.TakeCensus() ?? 0;
@@ -116,8 +119,6 @@ internal sealed class ScriptCache : ServerModule, IServerModule<ScriptCache>
         (_evictableBytes, SourceBytes, _engine) = (0, 0, null);
     }
 
-    public override void OnStatsReset() => EvictedCount = 0;
-
     private LinkedListNode<Script>? FindNode(ReadOnlySpan<byte> sha1)
     {
         Span<byte> key = stackalloc byte[Sha1Length];
@@ -138,7 +139,7 @@ internal sealed class ScriptCache : ServerModule, IServerModule<ScriptCache>
 
     private void EvictExcess()
     {
-        long maxBytes = _server.Settings.LuaMemoryLimitBytes / MemoryShareDivisor;
+        long maxBytes = _settings.LuaMemoryLimitBytes / MemoryShareDivisor;
         while (_evictable.Count > MaxEvictableScripts || (_evictable.Count > 1 && _evictableBytes > maxBytes))
         {
             LinkedListNode<Script> oldest = _evictable.First!;

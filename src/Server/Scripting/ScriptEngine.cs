@@ -1,9 +1,10 @@
-using RespLru.Commands;
+using Microsoft.Extensions.Logging;
+using RespLru.Configuration;
+using RespLru.Engine;
 using RespLru.Lua.Compiler;
 using RespLru.Lua.Libraries;
 using RespLru.Lua.Runtime;
 using RespLru.Protocol;
-using RespLru.Runtime;
 
 namespace RespLru.Scripting;
 
@@ -15,21 +16,24 @@ internal sealed class ScriptEngine : ILuaHost
 
     private const long BytesWorthACollection = 64 << 20;
 
-    private readonly ServerState _server;
+    private readonly ServerSettings _settings;
     private readonly ScriptSupervisor _supervisor;
     private readonly Action<MemoryCensus> _visitRoots;
     private readonly bool _forFunctions;
     private readonly ChunkName _chunk;
 
-    /// <param name="server">Its server.</param>
+    /// <param name="settings">Its limits.</param>
+    /// <param name="supervisor">Watches whichever script runs.</param>
+    /// <param name="log">Where <c>redis.log</c> writes.</param>
     /// <param name="forFunctions">Whether it serves FCALL rather than EVAL.</param>
     /// <param name="visitRoots">Reports the compiled code that its owner keeps.</param>
-    public ScriptEngine(ServerState server, bool forFunctions, Action<MemoryCensus> visitRoots)
+    public ScriptEngine(
+        ServerSettings settings, ScriptSupervisor supervisor, ILogger log, bool forFunctions,
+        Action<MemoryCensus> visitRoots)
     {
-        (_server, _forFunctions, _visitRoots) = (server, forFunctions, visitRoots);
+        (_settings, _supervisor, _forFunctions, _visitRoots) = (settings, supervisor, forFunctions, visitRoots);
         _chunk = new ChunkName(forFunctions ? "@user_function"u8 : "@user_script"u8);
-        _supervisor = server.Module<ScriptSupervisor>();
-        Redis = new RedisLibrary(server, _supervisor.Bridge, Fields);
+        Redis = new RedisLibrary(supervisor.Bridge, Fields, log);
         State = new LuaState(this);
         StandardLibraries.Open(State, TimeProvider.System);
         State.Globals.Define("redis", Redis.Create(forFunctions));
@@ -47,7 +51,7 @@ internal sealed class ScriptEngine : ILuaHost
     /// <summary>Takes the supervisor's place while a library loads.</summary>
     public Action? LoadWatch { get; set; }
 
-    public long MemoryLimitBytes => _server.Settings.LuaMemoryLimitBytes;
+    public long MemoryLimitBytes => _settings.LuaMemoryLimitBytes;
 
     /// <summary>The keys and the arguments of an EVAL or FCALL, as tables.</summary>
     public static (LuaTable Keys, LuaTable Arguments) Inputs(Request request, int keyCount) =>

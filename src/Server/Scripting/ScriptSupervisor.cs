@@ -1,8 +1,10 @@
 using System.Diagnostics;
-using RespLru.Commands;
+using Microsoft.Extensions.Logging;
+using RespLru.Configuration;
+using RespLru.Engine;
 using RespLru.Lua.Runtime;
+using RespLru.Network;
 using RespLru.Protocol;
-using RespLru.Runtime;
 
 namespace RespLru.Scripting;
 
@@ -21,7 +23,8 @@ internal readonly record struct RunningScript(string Name, bool IsFunction, Requ
 /// inside it and told BUSY, and one of them may kill it.
 /// </summary>
 /// <remarks>The threshold is in real time: a test clock that stands still must not make a script unkillable.</remarks>
-internal sealed class ScriptSupervisor(ServerState server) : ServerModule, IServerModule<ScriptSupervisor>, ICommandGate
+internal sealed class ScriptSupervisor(
+    ServerSettings settings, CommandBridge bridge, Admission admission, EventLoop loop, ILogger log) : IAdmissionCheck
 {
     private static readonly TimeSpan ServingInterval = TimeSpan.FromMilliseconds(1);
 
@@ -29,7 +32,11 @@ internal sealed class ScriptSupervisor(ServerState server) : ServerModule, IServ
     private bool _isKilled;
     private TimeSpan _servedAt;
 
-    public CommandBridge Bridge { get; } = new(server);
+    public AdmissionStage Stage => AdmissionStage.Availability;
+
+    public CallKinds AppliesTo => CallKinds.Sent;
+
+    public CommandBridge Bridge => bridge;
 
     public RunningScript? Running { get; private set; }
 
@@ -37,8 +44,6 @@ internal sealed class ScriptSupervisor(ServerState server) : ServerModule, IServ
     /// True once the server's stopping has cut off a script that had written, leaving its work half done.
     /// </summary>
     public bool HasCutWritesShort { get; private set; }
-
-    public static ScriptSupervisor Create(ServerState server) => new(server);
 
     public void Begin(CommandContext context, ScriptCall script, bool isFunction)
     {
@@ -50,7 +55,7 @@ internal sealed class ScriptSupervisor(ServerState server) : ServerModule, IServ
     {
         if (_isBusy)
         {
-            server.Dispatcher.RemoveGate(this);
+            admission.Disable(this);
         }
 
         (Running, _isBusy, _isKilled, _servedAt) = (null, false, false, TimeSpan.Zero);
@@ -60,22 +65,22 @@ internal sealed class ScriptSupervisor(ServerState server) : ServerModule, IServ
     /// <summary>Called every few thousand steps of a script. Throws if it must end.</summary>
     public void Poll()
     {
-        long threshold = server.Settings.BusyReplyThresholdMilliseconds;
+        long threshold = settings.BusyReplyThresholdMilliseconds;
         if (Running is { Elapsed: var elapsed } script && threshold > 0
             && elapsed.TotalMilliseconds >= threshold && elapsed - _servedAt >= ServingInterval)
         {
             if (!_isBusy)
             {
                 _isBusy = true;
-                server.Dispatcher.AddGate(this);
-                server.Log.SlowScript(script.Name, (long)elapsed.TotalMilliseconds);
+                admission.Enable(this);
+                log.SlowScript(script.Name, (long)elapsed.TotalMilliseconds);
             }
 
-            server.Loop.ServeWhileBusy();
+            loop.ServeWhileBusy();
             _servedAt = script.Elapsed;
         }
 
-        if (_isKilled || server.Loop.IsStopping)
+        if (_isKilled || loop.IsStopping)
         {
             // Only a script that has not written can be killed.
             HasCutWritesShort |= Running is not null && Bridge.HasWritten;
@@ -104,15 +109,7 @@ internal sealed class ScriptSupervisor(ServerState server) : ServerModule, IServ
         _isKilled = script.IsFunction == isFunction ? true : throw new CommandException(BusyError());
     }
 
-    public bool Admit(CommandContext context)
-    {
-        if (!context.Command.Has(CommandTraits.AllowBusy))
-        {
-            server.Dispatcher.Reject(context, BusyError());
-        }
-
-        return context.Command.Has(CommandTraits.AllowBusy);
-    }
+    public Verdict Check(CommandContext context) => context.Command.Has(CommandTraits.AllowBusy) ? null : BusyError();
 
     /// <summary>The answer to a command that must wait for the running script.</summary>
     public string BusyError() => "BUSY Redis is busy running a script. You can only call "

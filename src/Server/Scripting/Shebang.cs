@@ -1,5 +1,5 @@
 using System.Text;
-using RespLru.Commands;
+using RespLru.Engine;
 using RespLru.Protocol;
 
 namespace RespLru.Scripting;

@@ -1,15 +1,18 @@
 using RespLru.Checkpoints;
-using RespLru.Commands;
-using RespLru.Runtime;
+using RespLru.Configuration;
+using RespLru.Engine;
+using RespLru.Persistence;
+using RespLru.Storage;
 
 namespace RespLru.Testing;
 
 /// <summary>
 /// A server's checkpoints: taking and restoring them, their names, and the path back and forward through those.
 /// </summary>
-internal sealed class CheckpointHistory(ServerState server) : ServerModule, IServerModule<CheckpointHistory>
+internal sealed class CheckpointHistory(
+    ServerSettings settings, Keyspace keyspace, Dispatcher dispatcher, EffectStream effects)
 {
-    private readonly Checkpointer _checkpointer = new(server.Keyspace);
+    private readonly Checkpointer _checkpointer = new(keyspace);
     private readonly OrderedDictionary<string, KeyspaceImage> _named = new(StringComparer.Ordinal);
     private readonly List<string> _path = [];
 
@@ -28,24 +31,23 @@ internal sealed class CheckpointHistory(ServerState server) : ServerModule, ISer
 
     private int FirstAhead => _behind + (_hasCurrent ? 1 : 0);
 
-    public static CheckpointHistory Create(ServerState server) => new(server);
-
     public KeyspaceImage Take() => _checkpointer.Take();
 
     public void Restore(KeyspaceImage image)
     {
         _checkpointer.Restore(image);
-        server.Keyspace.RestartRandom();
-        server.Dispatcher.AfterCommand(() =>
+        effects.ReplaceAllKeys(keyspace);
+        keyspace.RestartRandom();
+        dispatcher.AfterCommand(() =>
         {
-            server.Keyspace.Expirer.ExpireSome(int.MaxValue);
-            server.Keyspace.Evictor.EvictSome(int.MaxValue);
+            keyspace.Expirer.ExpireSome(int.MaxValue);
+            keyspace.Evictor.EvictSome(int.MaxValue);
         });
     }
 
     public void Save(string name)
     {
-        if (!_named.ContainsKey(name) && _named.Count >= server.Settings.MaxCheckpoints)
+        if (!_named.ContainsKey(name) && _named.Count >= settings.MaxCheckpoints)
         {
             throw new CommandException("ERR too many checkpoints: drop one, or raise max-checkpoints");
         }

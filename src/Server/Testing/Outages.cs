@@ -1,20 +1,19 @@
-using RespLru.Runtime;
+using RespLru.Engine;
+using RespLru.Network;
 
 namespace RespLru.Testing;
 
 /// <summary>Takes a server off the network, and back. Outages may overlap.</summary>
-internal sealed class Outages(ServerState server) : ServerModule, IServerModule<Outages>
+internal sealed class Outages(Acceptor acceptor, ClientList clients)
 {
     private int _open;
-
-    public static Outages Create(ServerState server) => new(server);
 
     public void Begin()
     {
         _open++;
-        server.Loop.Acceptor.IsOffline = true;
-        server.Clients.CloseAll();
+        acceptor.IsOffline = true;
+        clients.CloseAll();
     }
 
-    public void End() => server.Loop.Acceptor.IsOffline = --_open > 0;
+    public void End() => acceptor.IsOffline = --_open > 0;
 }

@@ -1,5 +1,5 @@
-using RespLru.Commands;
-using RespLru.Runtime;
+using RespLru.Configuration;
+using RespLru.Engine;
 using RespLru.Storage;
 
 namespace RespLru.Tracking;
@@ -7,17 +7,23 @@ namespace RespLru.Tracking;
 /// <summary>
 /// The server's half of client-side caching: it notes what clients read, and tells them when it changes.
 /// </summary>
-internal sealed class ClientTracking : ServerModule, IServerModule<ClientTracking>, IKeyListener, ICommandObserver
+internal sealed class ClientTracking : IKeyListener, ICommandObserver
 {
-    private readonly ServerState _server;
+    private readonly ServerSettings _settings;
+    private readonly Keyspace _keyspace;
+    private readonly Dispatcher _dispatcher;
+    private readonly ClientList _clients;
     private readonly Dictionary<long, Tracker> _trackers = [];
     private readonly List<int> _keyPositions = [];
 
-    private ClientTracking(ServerState server)
+    public ClientTracking(
+        ServerSettings settings, Keyspace keyspace, Dispatcher dispatcher, ClientList clients, ServerEvents events)
     {
-        _server = server;
+        (_settings, _keyspace, _dispatcher, _clients) = (settings, keyspace, dispatcher, clients);
         Reads = new ReadTable(_trackers);
-        Prefixes = new PrefixTable(server.Dispatcher);
+        Prefixes = new PrefixTable(dispatcher);
+        events.ClientReset += Disable;
+        events.SettingsChanged += EnforceKeyLimit;
     }
 
     public int ClientCount => _trackers.Count;
@@ -25,8 +31,6 @@ internal sealed class ClientTracking : ServerModule, IServerModule<ClientTrackin
     public ReadTable Reads { get; }
 
     public PrefixTable Prefixes { get; }
-
-    public static ClientTracking Create(ServerState server) => new(server);
 
     /// <summary>The client's tracking state, or null while it has tracking off.</summary>
     public Tracker? Find(Client client) => _trackers.GetValueOrDefault(client.Id);
@@ -36,11 +40,11 @@ internal sealed class ClientTracking : ServerModule, IServerModule<ClientTrackin
     {
         if (_trackers.Count == 0)
         {
-            _server.Keyspace.AddListener(this);
-            _server.Dispatcher.AddObserver(this);
+            _keyspace.AddListener(this);
+            _dispatcher.AddObserver(this);
         }
 
-        return _trackers[client.Id] = Find(client) ?? new Tracker(client, _server.Clients);
+        return _trackers[client.Id] = Find(client) ?? new Tracker(client, _clients);
     }
 
     public void Disable(Client client)
@@ -53,15 +57,11 @@ internal sealed class ClientTracking : ServerModule, IServerModule<ClientTrackin
         Prefixes.Unfollow(tracker);
         if (_trackers.Count == 0)
         {
-            _server.Keyspace.RemoveListener(this);
-            _server.Dispatcher.RemoveObserver(this);
+            _keyspace.RemoveListener(this);
+            _dispatcher.RemoveObserver(this);
             Reads.Clear();
         }
     }
-
-    public override void OnClientReset(Client client) => Disable(client);
-
-    public override void OnSettingsChanged() => EnforceKeyLimit();
 
     public void BeforeCall(CommandContext context)
     {
@@ -78,19 +78,20 @@ internal sealed class ClientTracking : ServerModule, IServerModule<ClientTrackin
     public void AfterCall(CommandContext context)
     {
         // What a script reads counts as read by the client that sent the script.
-        if (_server.Dispatcher.CurrentClient is not { } client || Find(client) is not { } tracker)
+        if (_dispatcher.CurrentClient is not { } client || Find(client) is not { } tracker)
         {
             return;
         }
 
         tracker.LastRequestRun = client.RequestCount;
         Command command = context.Command;
-        if (tracker.RemembersReads && command.Has(CommandTraits.ReadOnly) && command.Group != "scripting")
+        if (tracker.RemembersReads && command.Has(CommandTraits.ReadOnly) && !command.Has(CommandTraits.RunsScript))
         {
             RememberKeys(context, client);
         }
 
-        if (tracker.IsCachingOverridden && context.Client == client && command.Parent?.Name != "client"
+        if (tracker.IsCachingOverridden && context.Client == client
+            && command.Parent?.Has(CommandTraits.KeepsCachingChoice) != true
             && client is { Transaction: null, Suspension: null })
         {
             tracker.IsCachingOverridden = false;
@@ -104,7 +105,7 @@ internal sealed class ClientTracking : ServerModule, IServerModule<ClientTrackin
             // Expiry and eviction are news even to the client whose command set them off.
             bool isServersDoing =
                 keyEvent == KeyEvent.Expired || keyEvent == KeyEvent.MembersExpired || keyEvent == KeyEvent.Evicted;
-            Client? writer = isServersDoing ? null : _server.Dispatcher.CurrentClient;
+            Client? writer = isServersDoing ? null : _dispatcher.CurrentClient;
             Reads.Invalidate(key, writer);
             Prefixes.NoteChange(key, writer);
         }
@@ -136,9 +137,9 @@ internal sealed class ClientTracking : ServerModule, IServerModule<ClientTrackin
 
     private void EnforceKeyLimit()
     {
-        if (_server.Settings.TrackingTableMaxKeys > 0)
+        if (_settings.TrackingTableMaxKeys > 0)
         {
-            Reads.ShrinkTo(_server.Settings.TrackingTableMaxKeys);
+            Reads.ShrinkTo(_settings.TrackingTableMaxKeys);
         }
     }
 }

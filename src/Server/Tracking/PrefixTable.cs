@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
-using RespLru.Commands;
-using RespLru.Runtime;
+using RespLru.Engine;
 using RespLru.Text;
 
 namespace RespLru.Tracking;

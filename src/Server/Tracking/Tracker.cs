@@ -1,5 +1,5 @@
+using RespLru.Engine;
 using RespLru.Protocol;
-using RespLru.Runtime;
 
 namespace RespLru.Tracking;
 

@@ -1,4 +1,4 @@
-using RespLru.Runtime;
+using RespLru.Engine;
 using RespLru.Storage;
 
 namespace RespLru.Transactions;
@@ -6,16 +6,22 @@ namespace RespLru.Transactions;
 /// <summary>
 /// WATCH. Each watched key counts its changes, and a client's watch holds while the count is what it saw.
 /// </summary>
-internal sealed class WatchedKeys(Keyspace keyspace) : ServerModule, IServerModule<WatchedKeys>, IKeyListener
+internal sealed class WatchedKeys : IKeyListener
 {
+    private readonly Keyspace _keyspace;
     private readonly KeyMap<WatchedKey> _keys = new();
     private readonly Dictionary<Client, Dictionary<WatchedKey, long>> _seenByClient = [];
+
+    public WatchedKeys(Keyspace keyspace, ServerEvents events)
+    {
+        _keyspace = keyspace;
+        events.ClientReset += Unwatch;
+        events.TransactionEnded += Unwatch;
+    }
 
     public int KeyCount => _keys.Count;
 
     public int ClientCount => _seenByClient.Count;
-
-    public static WatchedKeys Create(ServerState server) => new(server.Keyspace);
 
     public int CountFor(Client client) => _seenByClient.GetValueOrDefault(client)?.Count ?? 0;
 
@@ -36,7 +42,7 @@ internal sealed class WatchedKeys(Keyspace keyspace) : ServerModule, IServerModu
             _keys.Add(watched.Database, watched.Key, watched);
             if (_keys.Count == 1)
             {
-                keyspace.AddListener(this);
+                _keyspace.AddListener(this);
             }
         }
 
@@ -76,11 +82,9 @@ internal sealed class WatchedKeys(Keyspace keyspace) : ServerModule, IServerModu
 
         if (_keys.Count == 0)
         {
-            keyspace.RemoveListener(this);
+            _keyspace.RemoveListener(this);
         }
     }
-
-    public override void OnClientReset(Client client) => Unwatch(client);
 
     public void OnKeyEvent(Database database, ReadOnlySpan<byte> key, KeyEvent keyEvent)
     {

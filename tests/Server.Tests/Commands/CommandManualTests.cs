@@ -1,10 +1,10 @@
 using System.Text;
-using RespLru.Commands;
+using RespLru.Engine;
 using RespLru.Tests.Support;
 
 namespace RespLru.Tests.Commands;
 
-public sealed class CommandManualTests
+public sealed class CommandManualTests : ServerTest
 {
     private const string Preface = """
         # Commands
@@ -30,7 +30,7 @@ public sealed class CommandManualTests
     [Fact]
     public void The_manual_lists_every_command_as_the_table_has_it()
     {
-        ILookup<string, Command> groups = CommandTable.Default.All.Where(IsListed).ToLookup(command => command.Group);
+        ILookup<string, Command> groups = Declared.Where(IsListed).ToLookup(command => command.Group);
         Assert.Empty(groups.Select(group => group.Key).Except(Sections.Select(section => section.Group)));
 
         var page = new StringBuilder(Preface);
@@ -39,7 +39,7 @@ public sealed class CommandManualTests
         foreach ((string group, string heading) in Sections)
         {
             page.Append("\n## " + heading + "\n\n| Command | Arguments | Summary |\n|---|---|---|\n")
-                .AppendJoin("", groups[group].OrderBy(Title, StringComparer.Ordinal).Select(Row));
+                .AppendJoin("", groups[group].OrderBy(command => command.Title, StringComparer.Ordinal).Select(Row));
         }
 
         Repository.ExpectGenerated("docs/commands.md", page.ToString());
@@ -53,12 +53,10 @@ public sealed class CommandManualTests
 
     private static string Anchor(string heading) => heading.ToLowerInvariant().Replace(' ', '-');
 
-    private static string Title(Command command) => command.Name.Replace('|', ' ').ToUpperInvariant();
-
     private static string Row(Command command)
     {
         string arguments = command.Syntax.Length == 0 ? "" : $"`{command.Syntax.Replace("|", @"\|")}`";
         string condition = command.Has(CommandTraits.TestOnly) ? " It needs `test-commands yes`." : "";
-        return $"| `{Title(command)}` | {arguments} | {command.Summary}{condition} |\n";
+        return $"| `{command.Title}` | {arguments} | {command.Summary}{condition} |\n";
     }
 }

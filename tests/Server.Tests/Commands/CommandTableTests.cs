@@ -1,4 +1,4 @@
-using RespLru.Commands;
+using RespLru.Engine;
 using RespLru.Tests.Support;
 
 namespace RespLru.Tests.Commands;

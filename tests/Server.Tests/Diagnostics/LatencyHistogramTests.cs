@@ -1,4 +1,5 @@
 using RespLru.Diagnostics;
+using RespLru.Engine.Statistics;
 
 namespace RespLru.Tests.Diagnostics;
 

@@ -2,9 +2,9 @@ using System.Net;
 using System.Net.Sockets;
 using System.Text;
 using Microsoft.Extensions.Time.Testing;
-using RespLru.Commands;
+using RespLru.Engine;
+using RespLru.Hosting;
 using RespLru.Network;
-using RespLru.Runtime;
 using RespLru.Tests.Support;
 
 namespace RespLru.Tests.Network;
@@ -246,7 +246,7 @@ public abstract class PollerTests : IAsyncLifetime
     [Fact]
     public void A_fault_in_a_handler_is_an_error_reply_in_place_of_its_half_written_one()
     {
-        var broken = new Command("broken", 1, CommandTraits.None, KeySpec.NoKeys, "", "", context =>
+        var broken = new Command("broken", Command.NotInRedis, 1, CommandTraits.None, KeySpec.NoKeys, "", "", context =>
         {
             context.Reply.Array(2);
             throw new InvalidOperationException();

@@ -144,7 +144,7 @@ public sealed class CaptureTests : SnapshotTest
     private void Capture(int bytesPerSlice, Action beforeEachSlice)
     {
         var sink = new FileSink(SnapshotPath, hasChecksum: true, ended: null);
-        SnapshotCapture capture = Server.Thread.Invoke(state => new SnapshotCapture(state, sink));
+        SnapshotCapture capture = Server.Thread.Invoke(state => new SnapshotCapture(state.SnapshotData, sink));
         while (!capture.HasEnded)
         {
             beforeEachSlice();

@@ -103,7 +103,7 @@ public sealed class DamageTests : SnapshotTest
         Client.Run("SET k v");
         File.WriteAllBytes(SnapshotPath, Bytes("'REDIS0010' 00 01'a' 01'b'"));
 
-        Assert.Throws<IOException>(() => Server.Thread.Invoke(state => state.Module<Snapshots>().Reload(save: false)));
+        Assert.Throws<IOException>(() => Server.Thread.Invoke(state => state.Snapshots.Reload(save: false)));
         Client.Expect("KEYS *", "['k']");
     }
 
@@ -150,7 +150,7 @@ public sealed class DamageTests : SnapshotTest
         try
         {
             state.Keyspace.Flush(null);
-            new SnapshotLoader(state, SnapshotPath, () => new MemoryStream(file)).Load();
+            new SnapshotLoader(state.SnapshotData, SnapshotPath, () => new MemoryStream(file)).Load();
             KeyspaceAudit.Verify(state.Keyspace);
             return null;
         }

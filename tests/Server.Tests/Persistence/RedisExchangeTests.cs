@@ -79,7 +79,7 @@ public sealed class RedisExchangeTests : SnapshotTest
         Assert.Null(Server.Thread.Invoke(state =>
         {
             var sink = new FileSink(SnapshotPath, true, null);
-            var capture = new SnapshotCapture(state, sink, includeKeys: false);
+            var capture = new SnapshotCapture(state.SnapshotData, sink, includeKeys: false);
             state.Keyspace[0].Delete("secret"u8);
             capture.Finish();
             return sink.Wait();

@@ -159,7 +159,7 @@ public sealed class EvalTests : ServerTest
     {
         Client.Run("SET k v", "INFO everything", "FUNCTION LIST", $"SCRIPT EXISTS {ReturnOne}");
 
-        Assert.Null(Server.Thread.Invoke(state => state.ModuleIfUsed<ScriptSupervisor>()));
+        Assert.Equal("0", Client.Info("used_memory_vm_total"));
     }
 
     [Fact]

@@ -1,6 +1,6 @@
 using System.Buffers;
+using RespLru.Hosting;
 using RespLru.Persistence;
-using RespLru.Runtime;
 
 namespace RespLru.Stress.Fuzzing;
 
@@ -14,11 +14,12 @@ internal sealed class MemorySnapshot : ISnapshotSink
     public bool IsBroken => false;
 
     /// <summary>Throws unless a snapshot of the server as it is now can be read back.</summary>
-    public static void RequireReadable(ServerState server)
+    public static void RequireReadable(ServerParts server)
     {
         MemorySnapshot snapshot = new();
-        new SnapshotCapture(server, snapshot).Finish();
-        new SnapshotLoader(server, "its snapshot", () => new MemoryStream(snapshot._bytes.WrittenSpan.ToArray()))
+        new SnapshotCapture(server.SnapshotData, snapshot).Finish();
+        new SnapshotLoader(
+            server.SnapshotData, "its snapshot", () => new MemoryStream(snapshot._bytes.WrittenSpan.ToArray()))
             .Verify();
     }
 

@@ -35,7 +35,8 @@ internal sealed class SnapshotTarget : StoredDataTarget
         Reset();
         try
         {
-            InTurn(state => new SnapshotLoader(state, "input.rdb", () => new MemoryStream(input)).Load());
+            InTurn(state =>
+                new SnapshotLoader(state.SnapshotData, "input.rdb", () => new MemoryStream(input)).Load());
         }
         catch (IOException)
         {

@@ -1,7 +1,6 @@
+using RespLru.Hosting;
 using RespLru.Protocol;
-using RespLru.Runtime;
 using RespLru.Storage;
-using RespLru.Testing;
 using RespLru.Tests.Support;
 
 namespace RespLru.Stress.Fuzzing;
@@ -12,7 +11,7 @@ namespace RespLru.Stress.Fuzzing;
 /// </summary>
 internal abstract class SocketlessTarget : ServerTarget
 {
-    private ServerState? _host;
+    private ServerParts? _host;
 
     public override void Host(Action feedInputs) => Watched.Server.Thread.Invoke(state =>
     {
@@ -22,14 +21,14 @@ internal abstract class SocketlessTarget : ServerTarget
     });
 
     /// <summary>Runs a step on the server's thread, and then what the loop does at the end of a turn.</summary>
-    protected T InTurn<T>(Func<ServerState, T> step)
+    protected T InTurn<T>(Func<ServerParts, T> step)
     {
         if (_host is not { } state)
         {
             return Watched.Server.Thread.Invoke(step);
         }
 
-        state.RefreshTime();
+        state.Dispatcher.RefreshTime();
         T result = step(state);
         state.Dispatcher.Settle();
         state.Housekeeping.RunSlice();
@@ -38,7 +37,7 @@ internal abstract class SocketlessTarget : ServerTarget
     }
 
     /// <inheritdoc cref="InTurn{T}"/>
-    protected void InTurn(Action<ServerState> step) => InTurn(state =>
+    protected void InTurn(Action<ServerParts> step) => InTurn(state =>
     {
         step(state);
         return true;
@@ -47,9 +46,9 @@ internal abstract class SocketlessTarget : ServerTarget
     protected Reply Run(string line) => Run([RespClient.Split(line)])[0];
 
     protected Reply[] Run(IEnumerable<List<byte[]>> commands) => InTurn(state =>
-        commands.Select(words => state.Module<DirectClient>().Execute(Request.From(words))).ToArray());
+        commands.Select(words => Parse(state.DirectClient.Execute(Request.From(words)))).ToArray());
 
-    protected void Reset() => InTurn(state => state.Module<DirectClient>().ResetServer());
+    protected void Reset() => InTurn(state => state.Reset());
 
     /// <inheritdoc cref="WatchedServer.Verify"/>
     protected void Verify()
@@ -57,4 +56,6 @@ internal abstract class SocketlessTarget : ServerTarget
         InTurn(state => KeyspaceAudit.Verify(state.Keyspace));
         Watched.VerifyLog();
     }
+
+    private static Reply Parse(ReadOnlySpan<byte> bytes) => Reply.Parse(ref bytes);
 }

@@ -1,9 +1,10 @@
+using RespLru.Engine;
 using RespLru.Protocol;
 using RespLru.Storage;
 using RespLru.Text;
 using RespLru.Values;
-using static RespLru.Commands.CommandTraits;
-using static RespLru.Commands.KeySpec;
+using static RespLru.Engine.CommandTraits;
+using static RespLru.Engine.KeySpec;
 
 namespace RespLru.Commands.Bitmaps;
 
@@ -24,15 +25,18 @@ internal static class BitFieldCommands
         Fail,
     }
 
-    public static CommandFamily Family => new("bitmap",
+    public static CommandFamily Family => new("bitmap", AclCategories.Bitmap,
     [
-        new("bitfield", -2, Write | DenyOom, OneKey,
+        new("bitfield", "3.2.0", -2, Write | DenyOom, OneKey(KeyUse.Modify).Varying(UseOfKey),
             "key [GET encoding offset | SET encoding offset value | INCRBY encoding offset increment"
-            + " | OVERFLOW <WRAP | SAT | FAIL> ...]",
-            "Gets, sets and adds to integers at bit offsets in a string.", Run),
-        new("bitfield_ro", -2, ReadOnly | Fast, OneKey, "key [GET encoding offset ...]",
+            + " | OVERFLOW <WRAP | SAT | FAIL> ...]", "Gets, sets and adds to integers at bit offsets in a string.",
+            Run),
+        new("bitfield_ro", "6.0.0", -2, ReadOnly | Fast, OneKey(KeyUse.Read), "key [GET encoding offset ...]",
             "Gets integers at bit offsets in a string.", Run),
     ]);
+
+    private static KeyUse UseOfKey(Request request) =>
+        request.Mentions(2, "set"u8) || request.Mentions(2, "incrby"u8) ? KeyUse.Modify : KeyUse.Read;
 
     private static void Run(CommandContext context)
     {

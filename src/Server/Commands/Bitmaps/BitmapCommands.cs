@@ -1,10 +1,11 @@
 using System.Buffers;
 using RespLru.Commands.Strings;
+using RespLru.Engine;
 using RespLru.Storage;
 using RespLru.Text;
 using RespLru.Values;
-using static RespLru.Commands.CommandTraits;
-using static RespLru.Commands.KeySpec;
+using static RespLru.Engine.CommandTraits;
+using static RespLru.Engine.KeySpec;
 
 namespace RespLru.Commands.Bitmaps;
 
@@ -16,23 +17,25 @@ internal static class BitmapCommands
     // A larger buffer is left to the collector, so that one huge BITOP does not pin its memory in the pool.
     private const int MaxPooledBytes = 4 << 20;
 
-    public static CommandFamily Family => new("bitmap",
+    public static CommandFamily Family => new("bitmap", AclCategories.Bitmap,
     [
-        new("setbit", 4, Write | DenyOom, OneKey, "key offset value", "Sets or clears a bit, and gives its old value.",
-            SetBit),
-        new("getbit", 3, ReadOnly | Fast, OneKey, "key offset", "Gets a bit.", GetBit),
-        new("bitcount", -2, ReadOnly, OneKey, "key [start end [BYTE | BIT]]", "Counts the set bits.", Count),
-        new("bitpos", -3, ReadOnly, OneKey, "key bit [start [end [BYTE | BIT]]]", "Finds the first set or clear bit.",
-            Find),
-        new("bitop", -4, Write | DenyOom, KeyRange(2, -1), "<AND | OR | XOR | NOT> destkey key [key ...]",
-            "Combines strings bit by bit, and stores the result.", Combine),
+        new("setbit", "2.2.0", 4, Write | DenyOom, OneKey(KeyUse.Modify), "key offset value",
+            "Sets or clears a bit, and gives its old value.", SetBit),
+        new("getbit", "2.2.0", 3, ReadOnly | Fast, OneKey(KeyUse.Read), "key offset", "Gets a bit.", GetBit),
+        new("bitcount", "2.6.0", -2, ReadOnly, OneKey(KeyUse.Read), "key [start end [BYTE | BIT]]",
+            "Counts the set bits.", Count),
+        new("bitpos", "2.8.7", -3, ReadOnly, OneKey(KeyUse.Read), "key bit [start [end [BYTE | BIT]]]",
+            "Finds the first set or clear bit.", Find),
+        new("bitop", "2.6.0", -4, Write | DenyOom, new KeySpec(2, -1, 1, KeyUse.Overwrite, KeyUse.Read),
+            "<AND | OR | XOR | NOT> destkey key [key ...]", "Combines strings bit by bit, and stores the result.",
+            Combine),
     ]);
 
     /// <summary>The bit that an offset in units of <paramref name="unitBits"/> names.</summary>
     public static long ParseOffset(CommandContext context, ReadOnlySpan<byte> text, int unitBits = 1) =>
         IntegerText.TryParse(text, out long offset)
         && offset is >= 0 and <= long.MaxValue / 64
-        && (offset * unitBits) >> 3 < context.Server.Settings.ProtoMaxBulkLength
+        && (offset * unitBits) >> 3 < context.Settings.ProtoMaxBulkLength
             ? offset * unitBits
             : throw new CommandException("ERR bit offset is not an integer or out of range");
 

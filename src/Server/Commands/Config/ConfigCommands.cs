@@ -1,27 +1,30 @@
 using System.Text;
 using RespLru.Configuration;
 using RespLru.Configuration.Directives;
+using RespLru.Engine;
 using RespLru.Protocol;
-using RespLru.Runtime;
 using RespLru.Text;
-using static RespLru.Commands.CommandTraits;
+using static RespLru.Engine.CommandTraits;
 
 namespace RespLru.Commands.Config;
 
 /// <summary>CONFIG, over the table of directives.</summary>
-internal static class ConfigCommands
+internal sealed class ConfigCommands(ServerEvents events)
 {
     private const CommandTraits Traits = Admin | NoScript | AnyState;
+    private const int MaxDirectiveNameBytes = 64;
 
-    public static CommandFamily Family => new("server",
+    public CommandFamily Family => new("server", AclCategories.None,
     [
-        Command.Container("config", "Reads and changes the server's directives."),
-        new("config|get", -3, Traits, KeySpec.NoKeys, "parameter [parameter ...]",
+        Command.Container("config", "2.0.0", "Reads and changes the server's directives."),
+        new("config|get", "2.0.0", -3, Traits, KeySpec.NoKeys, "parameter [parameter ...]",
             "Returns the directives that match any of the glob patterns.", Get),
-        new("config|set", -4, Traits, KeySpec.NoKeys, "parameter value [parameter value ...]",
-            "Changes directives: all of them, or none if one is wrong.", Set),
-        new("config|resetstat", 2, Traits, KeySpec.NoKeys, "", "Zeroes the counters in INFO.", ResetStat),
-        new("config|rewrite", 2, Traits, KeySpec.NoKeys, "", "Writes changed directives to the config file.", Rewrite),
+        new("config|set", "2.0.0", -4, Traits, KeySpec.NoKeys, "parameter value [parameter value ...]",
+            "Changes directives: all of them, or none if one is wrong.", Set)
+        { IsSecret = FollowsSecretDirective },
+        new("config|resetstat", "2.0.0", 2, Traits, KeySpec.NoKeys, "", "Zeroes the counters in INFO.", ResetStat),
+        new("config|rewrite", "2.8.0", 2, Traits, KeySpec.NoKeys, "", "Writes changed directives to the config file.",
+            Rewrite),
     ]);
 
     private static void Get(CommandContext context)
@@ -54,11 +57,11 @@ internal static class ConfigCommands
         foreach ((string name, Directive directive) in found)
         {
             context.Reply.Bulk(name);
-            context.Reply.Bulk(directive.Read(context.Server.Settings));
+            context.Reply.Bulk(directive.Read(context.Settings));
         }
     }
 
-    private static void Set(CommandContext context)
+    private void Set(CommandContext context)
     {
         if (context.Count % 2 != 0)
         {
@@ -76,30 +79,38 @@ internal static class ConfigCommands
         }
 
         // A dry run on a copy finds any bad value before the first real change.
-        ServerSettings wanted = context.Server.Settings.Clone();
+        ServerSettings wanted = context.Settings.Clone();
         Write(changes, wanted);
-        MoveListeners(context.Server, wanted);
-        Write(changes, context.Server.Settings);
-        context.Server.ApplySettings();
+        try
+        {
+            events.RaiseSettingsProposed(wanted);
+        }
+        catch (SettingRefusedException refusal)
+        {
+            throw SetFailed(refusal.Directive, refusal.Message);
+        }
+
+        Write(changes, context.Settings);
+        events.RaiseSettingsChanged();
         context.Reply.Ok();
     }
 
-    private static void ResetStat(CommandContext context)
+    private void ResetStat(CommandContext context)
     {
-        context.Server.ResetStats();
+        events.RaiseStatsReset();
         context.Reply.Ok();
     }
 
     private static void Rewrite(CommandContext context)
     {
-        if (context.Server.Settings.ConfigFile.Length == 0)
+        if (context.Settings.ConfigFile.Length == 0)
         {
             throw new CommandException("ERR The server is running without a config file");
         }
 
         try
         {
-            ConfigRewriter.Rewrite(context.Server.Settings);
+            ConfigRewriter.Rewrite(context.Settings);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ConfigurationException)
         {
@@ -124,7 +135,7 @@ internal static class ConfigCommands
         }
 
         return !directive.Has(DirectiveTraits.Protected)
-            || context.Server.Settings.EnableProtectedConfigs.Allows(context.Client)
+            || context.Client.Has(context.Settings.EnableProtectedConfigs)
             ? directive
             : throw SetFailed(context.Text(index), "can't set protected config");
     }
@@ -144,34 +155,8 @@ internal static class ConfigCommands
         }
     }
 
-    // The one change that can fail after its value has been checked, so it goes first and undoes itself.
-    private static void MoveListeners(ServerState server, ServerSettings wanted)
-    {
-        (int port, IReadOnlyList<string> addresses) = (server.Settings.Port, server.Settings.Bind);
-        if (wanted.Port == port && wanted.Bind.SequenceEqual(addresses))
-        {
-            return;
-        }
-
-        try
-        {
-            Listen(server, wanted.Port, wanted.Bind);
-        }
-        catch (IOException)
-        {
-            Listen(server, port, addresses);
-            throw wanted.Port != port
-                ? SetFailed("port", "Unable to listen on this port")
-                : SetFailed("bind", "Failed to bind to specified addresses.");
-        }
-    }
-
-    private static void Listen(ServerState server, int port, IReadOnlyList<string> addresses)
-    {
-        (server.Settings.Port, server.Settings.Bind) = (port, addresses);
-        server.Loop.Acceptor.Bind();
-        server.Loop.Acceptor.Listen();
-    }
+    private static bool FollowsSecretDirective(CommandContext context, int index) =>
+        context[index - 1].Length <= MaxDirectiveNameBytes && DirectiveTable.IsSecret(context.Text(index - 1));
 
     private static CommandException SetFailed(string name, string cause) =>
         new($"ERR CONFIG SET failed (possibly related to argument '{name}') - {cause}");

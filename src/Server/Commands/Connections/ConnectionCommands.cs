@@ -1,27 +1,34 @@
 using System.Security.Cryptography;
+using RespLru.Engine;
+using RespLru.Engine.Statistics;
 using RespLru.Protocol;
-using RespLru.Runtime;
-using static RespLru.Commands.CommandTraits;
-using static RespLru.Commands.KeySpec;
+using static RespLru.Engine.CommandTraits;
+using static RespLru.Engine.KeySpec;
 
 namespace RespLru.Commands.Connections;
 
 /// <summary>Greeting, signing in and leaving.</summary>
-internal static class ConnectionCommands
+internal sealed class ConnectionCommands(ServerStats stats)
 {
     private const CommandTraits Handshake = NoScript | AnyState | Fast | NoAuth | AllowBusy;
 
-    public static CommandFamily Family => new("connection",
+    public CommandFamily Family => new("connection", AclCategories.Connection,
     [
-        new("ping", -1, Fast | AllowSubscribed, NoKeys, "[message]", "Answers PONG, or the message.", Ping),
-        new("echo", 2, AnyState | Fast, NoKeys, "message", "Answers with the message.",
+        new("ping", "1.0.0", -1, Fast | AllowSubscribed | ReportsHealth, NoKeys, "[message]",
+            "Answers PONG, or the message.", Ping),
+        new("echo", "1.0.0", 2, AnyState | Fast, NoKeys, "message", "Answers with the message.",
             context => context.Reply.Bulk(context[1])),
-        new("select", 2, AnyState | Fast, NoKeys, "index", "Chooses the connection's database.", Select),
-        new("auth", -2, Handshake, NoKeys, "[username] password", "Signs in as the default user.", Auth),
-        new("hello", -1, Handshake, NoKeys, "[protover [AUTH username password] [SETNAME clientname]]",
-            "Chooses the protocol, and describes the server.", Hello),
-        new("quit", -1, Handshake | AllowSubscribed | NotQueued, NoKeys, "", "Closes the connection.", Quit),
-        new("reset", 1, Handshake | AllowSubscribed | NotQueued, NoKeys, "", "Makes the connection as new.", Reset),
+        new("select", "1.0.0", 2, AnyState | Fast, NoKeys, "index", "Chooses the connection's database.", Select),
+        new("auth", "1.0.0", -2, Handshake, NoKeys, "[username] password", "Signs in as the default user.", Auth)
+        { IsSecret = static (_, _) => true },
+        new("hello", "6.0.0", -1, Handshake | NeedsConnection, NoKeys,
+            "[protover [AUTH username password] [SETNAME clientname]]",
+            "Chooses the protocol, and describes the server.", Hello)
+        { IsSecret = FollowsAuth },
+        new("quit", "1.0.0", -1, Handshake | AllowSubscribed | NotQueued | EndsTransaction, NoKeys, "",
+            "Closes the connection.", Quit),
+        new("reset", "6.2.0", 1, Handshake | AllowSubscribed | NotQueued | EndsTransaction, NoKeys, "",
+            "Makes the connection as new.", Reset),
     ]);
 
     /// <summary>The argument as a client's name, which must be one word of CLIENT LIST.</summary>
@@ -59,14 +66,14 @@ internal static class ConnectionCommands
         context.Reply.Ok();
     }
 
-    private static void Auth(CommandContext context)
+    private void Auth(CommandContext context)
     {
         if (context.Count > 3)
         {
             throw Errors.Syntax();
         }
 
-        if (context.Count == 2 && context.Server.Settings.RequirePass.Length == 0)
+        if (context.Count == 2 && context.Settings.RequirePass.Length == 0)
         {
             throw new CommandException("ERR AUTH <password> called without any password configured for the default "
                 + "user. Are you sure your configuration is correct?");
@@ -77,20 +84,24 @@ internal static class ConnectionCommands
     }
 
     // Digests are compared, so that the time taken does not tell the password's length either.
-    private static void SignIn(CommandContext context, ReadOnlySpan<byte> user, ReadOnlySpan<byte> password)
+    private void SignIn(CommandContext context, ReadOnlySpan<byte> user, ReadOnlySpan<byte> password)
     {
-        byte[] required = context.Server.Settings.RequirePass;
+        byte[] required = context.Settings.RequirePass;
         if (!user.SequenceEqual("default"u8) || (required.Length > 0
             && !CryptographicOperations.FixedTimeEquals(SHA256.HashData(required), SHA256.HashData(password))))
         {
-            context.Server.Stats.AuthFailures++;
+            stats.AuthFailures++;
             throw new CommandException("WRONGPASS invalid username-password pair or user is disabled.");
         }
 
         context.Client.IsAuthenticated = true;
     }
 
-    private static void Hello(CommandContext context)
+    // It goes by the words before, not by position, so that a malformed HELLO gives nothing away either.
+    private static bool FollowsAuth(CommandContext context, int index) =>
+        context.Is(index - 1, "auth"u8) || (index > 1 && context.Is(index - 2, "auth"u8));
+
+    private void Hello(CommandContext context)
     {
         long version = context.Count == 1
             ? context.Reply.IsResp3 ? 3 : 2
@@ -147,7 +158,7 @@ internal static class ConnectionCommands
         reply.Bulk("server");
         reply.Bulk("redis");
         reply.Bulk("version");
-        reply.Bulk(ServerState.RedisVersion);
+        reply.Bulk(ServerVersion.Redis);
         reply.Bulk("proto");
         reply.Integer(version);
         reply.Bulk("id");

@@ -1,24 +1,27 @@
+using RespLru.Engine;
 using RespLru.Protocol;
 using RespLru.Transactions;
-using static RespLru.Commands.CommandTraits;
-using static RespLru.Commands.KeySpec;
+using static RespLru.Engine.CommandTraits;
+using static RespLru.Engine.KeySpec;
 
 namespace RespLru.Commands.Connections;
 
 /// <summary>MULTI and WATCH. The dispatcher does the queueing, so no other handler knows of them.</summary>
-internal static class TransactionCommands
+internal sealed class TransactionCommands(WatchedKeys watches, Dispatcher dispatcher)
 {
     private const CommandTraits Control = NoScript | AnyState | Fast | AllowBusy;
 
-    public static CommandFamily Family => new("transactions",
+    public CommandFamily Family => new("transactions", AclCategories.Transaction,
     [
-        new("multi", 1, Control | NotQueued, NoKeys, "", "Starts to queue commands.", Multi),
-        new("exec", 1, NoScript | AnyState | SkipSlowlog | NotQueued, NoKeys, "",
-            "Runs the queued commands as one, unless a watched key has changed.", Exec),
-        new("discard", 1, Control | NotQueued, NoKeys, "", "Drops the queued commands.", Discard),
-        new("watch", -2, Control | NotQueued, AllKeys, "key [key ...]",
+        new("multi", "1.2.0", 1, Control | NotQueued, NoKeys, "", "Starts to queue commands.", Multi),
+        new("exec", "1.2.0", 1, NoScript | AnyState | SkipSlowlog | NotQueued | RunsQueue | EndsTransaction, NoKeys, "",
+            "Runs the queued commands as one, unless a watched key has changed.", Exec)
+        { TraitsOfRequest = static context => context.Command.Traits | (context.Client.Transaction?.Traits ?? 0) },
+        new("discard", "2.0.0", 1, Control | NotQueued | EndsTransaction, NoKeys, "", "Drops the queued commands.",
+            Discard),
+        new("watch", "2.2.0", -2, Control | NotQueued, AllKeys(KeyUse.ReadsOnly), "key [key ...]",
             "Makes the next EXEC fail if a key changes first.", Watch),
-        new("unwatch", 1, Control, NoKeys, "", "Ends all watches.", Unwatch),
+        new("unwatch", "2.2.0", 1, Control, NoKeys, "", "Ends all watches.", Unwatch),
     ]);
 
     private static void Multi(CommandContext context)
@@ -29,51 +32,49 @@ internal static class TransactionCommands
         context.Reply.Ok();
     }
 
-    private static void Exec(CommandContext context)
+    private void Exec(CommandContext context)
     {
         Transaction transaction = context.Client.Transaction ?? throw new CommandException("ERR EXEC without MULTI");
         try
         {
-            WatchedKeys? watches = context.Server.ModuleIfUsed<WatchedKeys>();
             if (transaction.HasFailed)
             {
                 context.Reply.Error("EXECABORT Transaction discarded because of previous errors.");
             }
-            else if (watches?.Holds(context.Client) == false)
+            else if (!watches.Holds(context.Client))
             {
                 context.Reply.NullArray();
             }
             else
             {
-                watches?.Unwatch(context.Client);
+                watches.Unwatch(context.Client);
                 context.Reply.Array(transaction.Queued.Count);
                 foreach ((Command command, Request request) in transaction.Queued)
                 {
-                    context.Server.Dispatcher.Call(context.Client, request, command);
+                    dispatcher.Call(context.Client, request, command);
                 }
             }
         }
         finally
         {
-            Transaction.End(context.Server, context.Client);
+            context.Client.EndTransaction();
         }
     }
 
     private static void Discard(CommandContext context)
     {
         _ = context.Client.Transaction ?? throw new CommandException("ERR DISCARD without MULTI");
-        Transaction.End(context.Server, context.Client);
+        context.Client.EndTransaction();
         context.Reply.Ok();
     }
 
-    private static void Watch(CommandContext context)
+    private void Watch(CommandContext context)
     {
         if (context.Client.Transaction is not null)
         {
             throw new CommandException("ERR WATCH inside MULTI is not allowed");
         }
 
-        WatchedKeys watches = context.Server.Module<WatchedKeys>();
         for (int i = 1; i < context.Count; i++)
         {
             watches.Watch(context.Client, context[i]);
@@ -82,9 +83,9 @@ internal static class TransactionCommands
         context.Reply.Ok();
     }
 
-    private static void Unwatch(CommandContext context)
+    private void Unwatch(CommandContext context)
     {
-        context.Server.ModuleIfUsed<WatchedKeys>()?.Unwatch(context.Client);
+        watches.Unwatch(context.Client);
         context.Reply.Ok();
     }
 }

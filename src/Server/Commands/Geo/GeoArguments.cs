@@ -1,4 +1,5 @@
 using System.Globalization;
+using RespLru.Engine;
 using RespLru.Geo;
 using RespLru.Values;
 

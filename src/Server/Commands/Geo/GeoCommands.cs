@@ -1,8 +1,9 @@
 using RespLru.Commands.SortedSets;
+using RespLru.Engine;
 using RespLru.Geo;
 using RespLru.Values;
-using static RespLru.Commands.CommandTraits;
-using static RespLru.Commands.KeySpec;
+using static RespLru.Engine.CommandTraits;
+using static RespLru.Engine.KeySpec;
 
 namespace RespLru.Commands.Geo;
 
@@ -12,14 +13,16 @@ internal static class GeoCommands
     private const int ArgumentsPerPlace = 3;
     private const AddOptions Conditions = AddOptions.OnlyNew | AddOptions.OnlyExisting;
 
-    public static CommandFamily Family => new("geo",
+    public static CommandFamily Family => new("geo", AclCategories.Geo,
     [
-        new("geoadd", -5, Write | DenyOom, OneKey,
+        new("geoadd", "3.2.0", -5, Write | DenyOom, OneKey(KeyUse.Update),
             "key [NX | XX] [CH] longitude latitude member [longitude latitude member ...]",
             "Adds places to a sorted set, or moves them.", Add),
-        new("geopos", -2, ReadOnly, OneKey, "key [member [member ...]]", "Gets the coordinates of places.", Positions),
-        new("geohash", -2, ReadOnly, OneKey, "key [member [member ...]]", "Gets the geohashes of places.", Hashes),
-        new("geodist", -4, ReadOnly, OneKey, $"key member1 member2 [{GeoArguments.UnitSyntax}]",
+        new("geopos", "3.2.0", -2, ReadOnly, OneKey(KeyUse.Read), "key [member [member ...]]",
+            "Gets the coordinates of places.", Positions),
+        new("geohash", "3.2.0", -2, ReadOnly, OneKey(KeyUse.Read), "key [member [member ...]]",
+            "Gets the geohashes of places.", Hashes),
+        new("geodist", "3.2.0", -4, ReadOnly, OneKey(KeyUse.Read), $"key member1 member2 [{GeoArguments.UnitSyntax}]",
             "Gets the distance between two places.", Distance),
     ]);
 

@@ -1,3 +1,4 @@
+using RespLru.Engine;
 using RespLru.Geo;
 using RespLru.Values;
 

@@ -1,10 +1,11 @@
 using System.Text;
+using RespLru.Engine;
 using RespLru.Geo;
 using RespLru.Protocol;
 using RespLru.Storage;
 using RespLru.Values;
-using static RespLru.Commands.CommandTraits;
-using static RespLru.Commands.KeySpec;
+using static RespLru.Engine.CommandTraits;
+using static RespLru.Engine.KeySpec;
 
 namespace RespLru.Commands.Geo;
 
@@ -23,19 +24,22 @@ internal static class GeoSearchCommands
     private static readonly KeyEvent RadiusStoreEvent = new("georadiusstore", KeyEventClass.SortedSet);
     private static readonly KeyEvent SearchStoreEvent = new("geosearchstore", KeyEventClass.SortedSet);
 
-    public static CommandFamily Family => new("geo",
+    public static CommandFamily Family => new("geo", AclCategories.Geo,
     [
-        new("geosearch", -7, ReadOnly, OneKey, $"key {Area} {Ordering} {Details}",
+        new("geosearch", "6.2.0", -7, ReadOnly, OneKey(KeyUse.Read), $"key {Area} {Ordering} {Details}",
             "Finds the places in a circle or a box.", context => Search(context, stores: false)),
-        new("geosearchstore", -8, Write | DenyOom, TwoKeys, $"destination source {Area} {Ordering} [STOREDIST]",
-            "Stores the places in a circle or a box.", context => Search(context, stores: true)),
-        new("georadius", -6, Write | DenyOom, OneKey.And(FindDestination), $"{AroundPoint} {Storing}",
-            "Finds or stores the places around a point.", context => SearchRadius(context, byMember: false)),
-        new("georadius_ro", -6, ReadOnly, OneKey, AroundPoint,
+        new("geosearchstore", "6.2.0", -8, Write | DenyOom, TwoKeys(KeyUse.Overwrite, KeyUse.Read),
+            $"destination source {Area} {Ordering} [STOREDIST]", "Stores the places in a circle or a box.",
+            context => Search(context, stores: true)),
+        new("georadius", "3.2.0", -6, Write | DenyOom, OneKey(KeyUse.Read).And(FindDestination, KeyUse.Overwrite),
+            $"{AroundPoint} {Storing}", "Finds or stores the places around a point.",
+            context => SearchRadius(context, byMember: false)),
+        new("georadius_ro", "3.2.10", -6, ReadOnly, OneKey(KeyUse.Read), AroundPoint,
             "Finds the places around a point.", context => SearchRadius(context, byMember: false)),
-        new("georadiusbymember", -5, Write | DenyOom, OneKey.And(FindDestination), $"{AroundMember} {Storing}",
+        new("georadiusbymember", "3.2.0", -5, Write | DenyOom,
+            OneKey(KeyUse.Read).And(FindDestination, KeyUse.Overwrite), $"{AroundMember} {Storing}",
             "Finds or stores the places around another.", context => SearchRadius(context, byMember: true)),
-        new("georadiusbymember_ro", -5, ReadOnly, OneKey, AroundMember,
+        new("georadiusbymember_ro", "3.2.10", -5, ReadOnly, OneKey(KeyUse.Read), AroundMember,
             "Finds the places around another.", context => SearchRadius(context, byMember: true)),
     ]);
 

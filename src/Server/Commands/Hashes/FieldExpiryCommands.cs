@@ -1,8 +1,9 @@
 using RespLru.Commands.Keys;
+using RespLru.Engine;
 using RespLru.Storage;
 using RespLru.Values;
-using static RespLru.Commands.CommandTraits;
-using static RespLru.Commands.KeySpec;
+using static RespLru.Engine.CommandTraits;
+using static RespLru.Engine.KeySpec;
 
 namespace RespLru.Commands.Hashes;
 
@@ -24,27 +25,42 @@ internal static class FieldExpiryCommands
     private static readonly KeyEvent ExpireEvent = new("hexpire", KeyEventClass.Hash);
     private static readonly KeyEvent PersistEvent = new("hpersist", KeyEventClass.Hash);
 
-    public static CommandFamily Family => new("hash",
+    public static CommandFamily Family => new("hash", AclCategories.Hash,
     [
-        Setter("hexpire", "seconds", "Makes fields expire after some seconds.", ExpiryUnit.Seconds),
-        Setter("hpexpire", "milliseconds", "Makes fields expire after some milliseconds.", ExpiryUnit.Milliseconds),
-        Setter("hexpireat", "unix-time-seconds", "Makes fields expire at a Unix time.", ExpiryUnit.UnixSeconds),
-        Setter("hpexpireat", "unix-time-milliseconds", "Makes fields expire at a Unix time in milliseconds.",
+        Setter("hexpire", "7.4.0", "seconds", "Makes fields expire after some seconds.", ExpiryUnit.Seconds),
+        Setter("hpexpire", "7.4.0", "milliseconds", "Makes fields expire after some milliseconds.",
+            ExpiryUnit.Milliseconds),
+        Setter("hexpireat", "7.4.0", "unix-time-seconds", "Makes fields expire at a Unix time.",
+            ExpiryUnit.UnixSeconds),
+        Setter("hpexpireat", "7.4.0", "unix-time-milliseconds", "Makes fields expire at a Unix time in milliseconds.",
             ExpiryUnit.UnixMilliseconds),
-        Getter("httl", "Gives the seconds until fields expire.", ExpiryUnit.Seconds),
-        Getter("hpttl", "Gives the milliseconds until fields expire.", ExpiryUnit.Milliseconds),
-        Getter("hexpiretime", "Gives the Unix time at which fields expire.", ExpiryUnit.UnixSeconds),
-        Getter("hpexpiretime", "Gives the Unix time in milliseconds at which fields expire.",
+        Getter("httl", "7.4.0", "Gives the seconds until fields expire.", ExpiryUnit.Seconds),
+        Getter("hpttl", "7.4.0", "Gives the milliseconds until fields expire.", ExpiryUnit.Milliseconds),
+        Getter("hexpiretime", "7.4.0", "Gives the Unix time at which fields expire.", ExpiryUnit.UnixSeconds),
+        Getter("hpexpiretime", "7.4.0", "Gives the Unix time in milliseconds at which fields expire.",
             ExpiryUnit.UnixMilliseconds),
-        new("hpersist", -5, Write | Fast, OneKey, $"key {FieldsSyntax}", "Removes the expiry of fields.", Persist),
+        new("hpersist", "7.4.0", -5, Write | Fast, OneKey(KeyUse.Update), $"key {FieldsSyntax}",
+            "Removes the expiry of fields.", Persist),
     ]);
 
-    private static Command Setter(string name, string time, string summary, ExpiryUnit unit) => new(
-        name, -6, Write | DenyOom | Fast, OneKey, $"key {time} [NX | XX | GT | LT] {FieldsSyntax}", summary,
+    /// <summary>Names the effect of giving a deadline to the fields at these positions of the request.</summary>
+    public static void NameEffect(CommandContext context, List<int> fields, long deadline)
+    {
+        EffectBatch? effect = context.HasPassed(deadline)
+            ? context.Effect("HDEL"u8)?.Add(context[1])
+            : context.Effect("HPEXPIREAT"u8)?.Add(context[1]).Add(deadline).Add("FIELDS"u8).Add(fields.Count);
+        foreach (int position in fields)
+        {
+            effect?.Add(context[position]);
+        }
+    }
+
+    private static Command Setter(string name, string since, string time, string summary, ExpiryUnit unit) => new(
+        name, since, -6, Write | DenyOom | Fast, OneKey(KeyUse.Update), $"key {time} [NX | XX | GT | LT] {FieldsSyntax}", summary,
         context => Expire(context, unit));
 
-    private static Command Getter(string name, string summary, ExpiryUnit unit) =>
-        new(name, -5, ReadOnly | Fast, OneKey, $"key {FieldsSyntax}", summary, context => Report(context, unit));
+    private static Command Getter(string name, string since, string summary, ExpiryUnit unit) =>
+        new(name, since, -5, ReadOnly | Fast, OneKey(KeyUse.Read), $"key {FieldsSyntax}", summary, context => Report(context, unit));
 
     private static void Expire(CommandContext context, ExpiryUnit unit)
     {
@@ -53,8 +69,8 @@ internal static class FieldExpiryCommands
         ExpiryCondition condition = ExpiryConditions.OfOption(context, 3) ?? ExpiryCondition.Always;
         int clause = condition == ExpiryCondition.Always ? 3 : 4;
         int first = StartReply(context, clause, "ERR Parameter `numFields` should be greater than 0");
-        bool isPast = deadline <= context.Now;
-        bool changed = false;
+        bool isPast = context.HasPassed(deadline);
+        List<int>? changed = null;
         for (int i = first; i < context.Count; i++)
         {
             int position = hash?.Find(context[i]) ?? -1;
@@ -73,13 +89,14 @@ internal static class FieldExpiryCommands
                 hash.SetDeadlineAt(position, deadline);
             }
 
-            changed = true;
+            (changed ??= []).Add(i);
             context.Reply.Integer(isPast ? Deleted : Updated);
         }
 
-        if (changed)
+        if (changed is not null)
         {
             context.Database.Changed(context[1], hash!, isPast ? HashCommands.DeleteEvent : ExpireEvent);
+            NameEffect(context, changed, deadline);
         }
     }
 

@@ -1,10 +1,11 @@
 using RespLru.Commands.Strings;
+using RespLru.Engine;
 using RespLru.Protocol;
 using RespLru.Storage;
 using RespLru.Text;
 using RespLru.Values;
-using static RespLru.Commands.CommandTraits;
-using static RespLru.Commands.KeySpec;
+using static RespLru.Engine.CommandTraits;
+using static RespLru.Engine.KeySpec;
 
 namespace RespLru.Commands.Hashes;
 
@@ -17,35 +18,40 @@ internal static class HashCommands
     private static readonly KeyEvent IncrementEvent = new("hincrby", KeyEventClass.Hash);
     private static readonly KeyEvent IncrementFloatEvent = new("hincrbyfloat", KeyEventClass.Hash);
 
-    public static CommandFamily Family => new("hash",
+    public static CommandFamily Family => new("hash", AclCategories.Hash,
     [
-        new("hset", -4, Write | DenyOom | Fast, OneKey, "key field value [field value ...]",
+        new("hset", "2.0.0", -4, Write | DenyOom | Fast, OneKey(KeyUse.Update), "key field value [field value ...]",
             "Sets fields of a hash, and clears their expiry.", context => context.Reply.Integer(SetFields(context))),
-        new("hmset", -4, Write | DenyOom | Fast, OneKey, "key field value [field value ...]",
+        new("hmset", "2.0.0", -4, Write | DenyOom | Fast, OneKey(KeyUse.Update), "key field value [field value ...]",
             "The old form of HSET, which answers OK.", SetMany),
-        new("hsetnx", 4, Write | DenyOom | Fast, OneKey, "key field value", "Sets a field that does not exist yet.",
-            SetIfMissing),
-        new("hdel", -3, Write | Fast, OneKey, "key field [field ...]", "Deletes fields from a hash.", Delete),
-        new("hincrby", 4, Write | DenyOom | Fast, OneKey, "key field increment", "Adds to an integer in a field.",
-            Increment),
-        new("hincrbyfloat", 4, Write | DenyOom | Fast, OneKey, "key field increment",
+        new("hsetnx", "2.0.0", 4, Write | DenyOom | Fast, OneKey(KeyUse.Insert), "key field value",
+            "Sets a field that does not exist yet.", SetIfMissing),
+        new("hdel", "2.0.0", -3, Write | Fast, OneKey(KeyUse.Delete), "key field [field ...]",
+            "Deletes fields from a hash.", Delete),
+        new("hincrby", "2.0.0", 4, Write | DenyOom | Fast, OneKey(KeyUse.Modify), "key field increment",
+            "Adds to an integer in a field.", Increment),
+        new("hincrbyfloat", "2.6.0", 4, Write | DenyOom | Fast, OneKey(KeyUse.Modify), "key field increment",
             "Adds to a number with a fraction in a field.", IncrementFloat),
-        new("hget", 3, ReadOnly | Fast, OneKey, "key field", "Gets a field's value.",
+        new("hget", "2.0.0", 3, ReadOnly | Fast, OneKey(KeyUse.Read), "key field", "Gets a field's value.",
             context => ReplyWithValue(context.Reply, Read(context), context[2])),
-        new("hmget", -3, ReadOnly | Fast, OneKey, "key field [field ...]", "Gets the values of fields.", GetMany),
-        new("hexists", 3, ReadOnly | Fast, OneKey, "key field", "Tells whether a field exists.",
-            context => context.Reply.Integer(Read(context)?.Find(context[2]) >= 0)),
-        new("hstrlen", 3, ReadOnly | Fast, OneKey, "key field", "Gives the length of a field's value in bytes.",
-            ValueLength),
-        new("hlen", 2, ReadOnly | Fast, OneKey, "key", "Counts the fields of a hash.",
+        new("hmget", "2.0.0", -3, ReadOnly | Fast, OneKey(KeyUse.Read), "key field [field ...]",
+            "Gets the values of fields.", GetMany),
+        new("hexists", "2.0.0", 3, ReadOnly | Fast, OneKey(KeyUse.ReadsOnly), "key field",
+            "Tells whether a field exists.", context => context.Reply.Integer(Read(context)?.Find(context[2]) >= 0)),
+        new("hstrlen", "3.2.0", 3, ReadOnly | Fast, OneKey(KeyUse.ReadsOnly), "key field",
+            "Gives the length of a field's value in bytes.", ValueLength),
+        new("hlen", "2.0.0", 2, ReadOnly | Fast, OneKey(KeyUse.ReadsOnly), "key", "Counts the fields of a hash.",
             context => context.Reply.Integer(Read(context)?.Count ?? 0)),
-        new("hgetall", 2, ReadOnly, OneKey, "key", "Gets all fields of a hash with their values.", GetAll),
-        new("hkeys", 2, ReadOnly, OneKey, "key", "Gets all fields of a hash.", context => List(context, values: false)),
-        new("hvals", 2, ReadOnly, OneKey, "key", "Gets all values of a hash.", context => List(context, values: true)),
-        new("hrandfield", -2, ReadOnly, OneKey, "key [count [WITHVALUES]]",
+        new("hgetall", "2.0.0", 2, ReadOnly, OneKey(KeyUse.Read), "key", "Gets all fields of a hash with their values.",
+            GetAll),
+        new("hkeys", "2.0.0", 2, ReadOnly, OneKey(KeyUse.Read), "key", "Gets all fields of a hash.",
+            context => List(context, values: false)),
+        new("hvals", "2.0.0", 2, ReadOnly, OneKey(KeyUse.Read), "key", "Gets all values of a hash.",
+            context => List(context, values: true)),
+        new("hrandfield", "6.2.0", -2, ReadOnly, OneKey(KeyUse.Read), "key [count [WITHVALUES]]",
             "Gets random fields. A negative count allows repeats.",
             context => RandomMembers.Reply<HashValue>(context, "withvalues"u8, WriteValue)),
-        new("hscan", -3, ReadOnly, OneKey, "key cursor [MATCH pattern] [COUNT count] [NOVALUES]",
+        new("hscan", "2.8.0", -3, ReadOnly, OneKey(KeyUse.Read), "key cursor [MATCH pattern] [COUNT count] [NOVALUES]",
             "Walks a hash a few fields at a time.", context => MemberScan.Reply<HashValue>(context, WriteValue)),
     ]);
 
@@ -147,6 +153,14 @@ internal static class HashCommands
         byte[] sumText = Sums.OfFloats(value, amount);
         hash.Set(context[2], sumText, keepDeadline: true);
         context.Database.Changed(context[1], hash, IncrementFloatEvent);
+
+        // Another machine might round the sum differently. HSET drops a field's deadline, so that is given again.
+        if (context.Effect("HSET"u8)?.Add(context[1]).Add(context[2]).Add(sumText) is not null
+            && hash.EntryAt(hash.Find(context[2])).Deadline is not Value.Never and long deadline)
+        {
+            FieldExpiryCommands.NameEffect(context, [2], deadline);
+        }
+
         context.Reply.Bulk(sumText);
     }
 

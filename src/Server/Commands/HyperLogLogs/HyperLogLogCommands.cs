@@ -1,7 +1,8 @@
+using RespLru.Engine;
 using RespLru.Storage;
 using RespLru.Values.HyperLogLogs;
-using static RespLru.Commands.CommandTraits;
-using static RespLru.Commands.KeySpec;
+using static RespLru.Engine.CommandTraits;
+using static RespLru.Engine.KeySpec;
 
 namespace RespLru.Commands.HyperLogLogs;
 
@@ -10,14 +11,14 @@ internal static class HyperLogLogCommands
 {
     private static readonly KeyEvent AddEvent = new("pfadd", KeyEventClass.String);
 
-    public static CommandFamily Family => new("hyperloglog",
+    public static CommandFamily Family => new("hyperloglog", AclCategories.HyperLogLog,
     [
-        new("pfadd", -2, Write | DenyOom | Fast, OneKey, "key [element [element ...]]",
+        new("pfadd", "2.8.9", -2, Write | DenyOom | Fast, OneKey(KeyUse.Insert), "key [element [element ...]]",
             "Adds elements to a HyperLogLog.", Add),
-        new("pfcount", -2, ReadOnly | MayReplicate, AllKeys, "key [key ...]",
-            "Estimates the number of distinct elements in the union of HyperLogLogs.", Count),
-        new("pfmerge", -2, Write | DenyOom, AllKeys, "destkey [sourcekey [sourcekey ...]]",
-            "Adds the elements of HyperLogLogs to another.", Merge),
+        new("pfcount", "2.8.9", -2, ReadOnly | MayReplicate, AllKeys(KeyUse.ReadsAndWrites | KeyUse.Accesses),
+            "key [key ...]", "Estimates the number of distinct elements in the union of HyperLogLogs.", Count),
+        new("pfmerge", "2.8.9", -2, Write | DenyOom, AllKeys(KeyUse.Insert | KeyUse.Accesses, KeyUse.Read),
+            "destkey [sourcekey [sourcekey ...]]", "Adds the elements of HyperLogLogs to another.", Merge),
     ]);
 
     /// <summary>
@@ -67,7 +68,7 @@ internal static class HyperLogLogCommands
 
     private static bool AddToCopy(CommandContext context, Entry entry, ReadOnlySpan<byte> value)
     {
-        using var editor = new HyperLogLogEditor(value, context.Server.Settings.HllSparseMaxBytes);
+        using var editor = new HyperLogLogEditor(value, context.Settings.HllSparseMaxBytes);
         bool changed = !entry.Exists;
         for (int i = 2; i < context.Count; i++)
         {
@@ -109,7 +110,7 @@ internal static class HyperLogLogCommands
         Span<byte> union = stackalloc byte[HyperLogLog.RegisterCount];
         bool anyDense = Unite(context, union);
         Entry entry = context.Database.Open(context[1], Access.Peek);
-        using var editor = new HyperLogLogEditor(ValueOf(entry), context.Server.Settings.HllSparseMaxBytes);
+        using var editor = new HyperLogLogEditor(ValueOf(entry), context.Settings.HllSparseMaxBytes);
         if (anyDense)
         {
             editor.MakeDense();

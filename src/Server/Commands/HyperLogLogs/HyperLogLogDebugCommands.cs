@@ -1,9 +1,10 @@
 using System.Buffers.Binary;
+using RespLru.Engine;
 using RespLru.Storage;
 using RespLru.Values.HyperLogLogs;
-using static RespLru.Commands.CommandTraits;
 using static RespLru.Commands.HyperLogLogs.HyperLogLogCommands;
-using static RespLru.Commands.KeySpec;
+using static RespLru.Engine.CommandTraits;
+using static RespLru.Engine.KeySpec;
 
 namespace RespLru.Commands.HyperLogLogs;
 
@@ -15,12 +16,13 @@ internal static class HyperLogLogDebugCommands
     /// <summary>Six standard errors, each 1.04 over the root of the number of registers.</summary>
     private const double SelfTestTolerance = 6 * 1.04 / 128;
 
-    public static CommandFamily Family => new("hyperloglog",
+    public static CommandFamily Family => new("hyperloglog", AclCategories.HyperLogLog,
     [
-        new("pfdebug", 3, Write | DenyOom | Admin, KeyRange(2, 2), "<GETREG | DECODE | ENCODING | TODENSE> key",
+        new("pfdebug", "2.8.9", 3, Write | DenyOom | Admin, KeyRange(2, 2, KeyUse.ReadsAndWrites | KeyUse.Accesses),
+            "<GETREG | DECODE | ENCODING | TODENSE> key",
             "Shows a HyperLogLog's registers or encoding, or makes it dense.", Inspect),
-        new("pfselftest", 1, Admin, NoKeys, "", "Checks both HyperLogLog encodings and the error of the estimate.",
-            SelfTest),
+        new("pfselftest", "2.8.9", 1, Admin, NoKeys, "",
+            "Checks both HyperLogLog encodings and the error of the estimate.", SelfTest),
     ]);
 
     private static void Inspect(CommandContext context)
@@ -89,7 +91,7 @@ internal static class HyperLogLogDebugCommands
     // Feeds the same elements to a sparse and a dense value, and compares their counts at each power of ten.
     private static void SelfTest(CommandContext context)
     {
-        using var sparse = new HyperLogLogEditor(HyperLogLog.Empty, context.Server.Settings.HllSparseMaxBytes);
+        using var sparse = new HyperLogLogEditor(HyperLogLog.Empty, context.Settings.HllSparseMaxBytes);
         using var dense = new HyperLogLogEditor(HyperLogLog.Empty, sparseMaxBytes: 0);
         Span<byte> element = stackalloc byte[sizeof(long)];
         for (int added = 1, checkAt = 1; added <= SelfTestElements; added++)

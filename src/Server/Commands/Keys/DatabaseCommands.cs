@@ -1,22 +1,28 @@
+using RespLru.Engine;
 using RespLru.Storage;
-using static RespLru.Commands.CommandTraits;
-using static RespLru.Commands.KeySpec;
+using static RespLru.Engine.CommandTraits;
+using static RespLru.Engine.KeySpec;
 
 namespace RespLru.Commands.Keys;
 
 /// <summary>Counting, emptying and swapping whole databases, and the time by which their keys expire.</summary>
-internal static class DatabaseCommands
+internal sealed class DatabaseCommands(ServerClock clock)
 {
-    public static CommandFamily Family => new("server",
+    public CommandFamily Family => new("server", AclCategories.None,
     [
-        new("dbsize", 1, ReadOnly | Fast, NoKeys, "", "Counts the keys of the selected database.",
-            context => context.Reply.Integer(context.Database.Count)),
-        new("flushdb", -1, Write, NoKeys, "[ASYNC | SYNC]", "Empties the selected database.",
-            context => Flush(context, context.Database)),
-        new("flushall", -1, Write, NoKeys, "[ASYNC | SYNC]", "Empties every database.",
-            context => Flush(context, null)),
-        new("swapdb", 3, Write | Fast, NoKeys, "index1 index2", "Exchanges the keys of two databases.", Swap),
-        new("time", 1, AnyState | Fast, NoKeys, "", "Gives the server's time, in Unix seconds and microseconds.", Time),
+        new("dbsize", "1.0.0", 1, ReadOnly | Fast, NoKeys, "", "Counts the keys of the selected database.",
+            context => context.Reply.Integer(context.Database.Count))
+        { Subjects = AclCategories.Keyspace },
+        new("flushdb", "1.0.0", -1, Write, NoKeys, "[ASYNC | SYNC]", "Empties the selected database.",
+            context => Flush(context, context.Database))
+        { Subjects = AclCategories.Keyspace | AclCategories.Dangerous },
+        new("flushall", "1.0.0", -1, Write, NoKeys, "[ASYNC | SYNC]", "Empties every database.",
+            context => Flush(context, null))
+        { Subjects = AclCategories.Keyspace | AclCategories.Dangerous },
+        new("swapdb", "4.0.0", 3, Write | Fast, NoKeys, "index1 index2", "Exchanges the keys of two databases.", Swap)
+        { Subjects = AclCategories.Keyspace | AclCategories.Dangerous },
+        new("time", "2.6.0", 1, AnyState | Fast, NoKeys, "",
+            "Gives the server's time, in Unix seconds and microseconds.", Time),
     ]);
 
     // Both modes finish before the reply, since memory goes a page at a time.
@@ -44,9 +50,9 @@ internal static class DatabaseCommands
         context.Reply.Ok();
     }
 
-    private static void Time(CommandContext context)
+    private void Time(CommandContext context)
     {
-        (long seconds, long microseconds) = Math.DivRem(context.Server.Clock.UnixMicroseconds, 1_000_000);
+        (long seconds, long microseconds) = Math.DivRem(clock.UnixMicroseconds, 1_000_000);
         context.Reply.Array(2);
         context.Reply.Bulk(seconds);
         context.Reply.Bulk(microseconds);

@@ -1,48 +1,60 @@
+using RespLru.Engine;
 using RespLru.Storage;
 using RespLru.Values;
-using static RespLru.Commands.CommandTraits;
-using static RespLru.Commands.KeySpec;
+using static RespLru.Engine.CommandTraits;
+using static RespLru.Engine.KeySpec;
 
 namespace RespLru.Commands.Keys;
 
 /// <summary>Setting and reading when keys expire.</summary>
 internal static class ExpiryCommands
 {
-    public static CommandFamily Family => new("generic",
+    public static CommandFamily Family => new("generic", AclCategories.Keyspace,
     [
-        Setter("expire", "seconds", ExpiryUnit.Seconds, "Makes a key expire after some seconds."),
-        Setter("pexpire", "milliseconds", ExpiryUnit.Milliseconds, "Makes a key expire after some milliseconds."),
-        Setter("expireat", "unix-time-seconds", ExpiryUnit.UnixSeconds,
+        Setter("expire", "1.0.0", "seconds", ExpiryUnit.Seconds, "Makes a key expire after some seconds."),
+        Setter("pexpire", "2.6.0", "milliseconds", ExpiryUnit.Milliseconds,
+            "Makes a key expire after some milliseconds."),
+        Setter("expireat", "1.2.0", "unix-time-seconds", ExpiryUnit.UnixSeconds,
             "Makes a key expire at a Unix time in seconds."),
-        Setter("pexpireat", "unix-time-milliseconds", ExpiryUnit.UnixMilliseconds,
+        Setter("pexpireat", "2.6.0", "unix-time-milliseconds", ExpiryUnit.UnixMilliseconds,
             "Makes a key expire at a Unix time in milliseconds."),
-        Getter("ttl", ExpiryUnit.Seconds, "Gives the seconds that a key has left."),
-        Getter("pttl", ExpiryUnit.Milliseconds, "Gives the milliseconds that a key has left."),
-        Getter("expiretime", ExpiryUnit.UnixSeconds, "Gives the Unix time in seconds at which a key expires."),
-        Getter("pexpiretime", ExpiryUnit.UnixMilliseconds,
+        Getter("ttl", "1.0.0", ExpiryUnit.Seconds, "Gives the seconds that a key has left."),
+        Getter("pttl", "2.6.0", ExpiryUnit.Milliseconds, "Gives the milliseconds that a key has left."),
+        Getter("expiretime", "7.0.0", ExpiryUnit.UnixSeconds, "Gives the Unix time in seconds at which a key expires."),
+        Getter("pexpiretime", "7.0.0", ExpiryUnit.UnixMilliseconds,
             "Gives the Unix time in milliseconds at which a key expires."),
-        new("persist", 2, Write | Fast, OneKey, "key", "Removes a key's expiry.", Persist),
+        new("persist", "2.2.0", 2, Write | Fast, OneKey(KeyUse.Update), "key", "Removes a key's expiry.", Persist),
     ]);
 
     /// <summary>Gives an existing key a deadline, or deletes it if that has come.</summary>
     public static void Apply(CommandContext context, ref Entry entry, long deadline)
     {
-        if (deadline <= context.Now)
+        if (context.HasPassed(deadline))
         {
-            entry.Delete(KeyEvent.Del);
+            Delete(context, ref entry);
         }
         else
         {
             entry.SetExpiry(deadline, KeyEvent.Expire);
+            context.Effect("PEXPIREAT"u8)?.Add(entry.Key).Add(deadline);
         }
     }
 
-    private static Command Setter(string name, string argument, ExpiryUnit unit, string summary) =>
-        new(name, -3, Write | Fast, OneKey, $"key {argument} [NX | XX | GT | LT]", summary,
+    /// <summary>Deletes a key, if it exists, for a command whose effect is then a plain DEL.</summary>
+    public static void Delete(CommandContext context, ref Entry entry)
+    {
+        if (entry.Delete(KeyEvent.Del))
+        {
+            context.Effect("DEL"u8)?.Add(entry.Key);
+        }
+    }
+
+    private static Command Setter(string name, string since, string argument, ExpiryUnit unit, string summary) =>
+        new(name, since, -3, Write | Fast, OneKey(KeyUse.Update), $"key {argument} [NX | XX | GT | LT]", summary,
             context => Expire(context, unit));
 
-    private static Command Getter(string name, ExpiryUnit unit, string summary) =>
-        new(name, 2, ReadOnly | Fast, OneKey, "key", summary, context => Tell(context, unit));
+    private static Command Getter(string name, string since, ExpiryUnit unit, string summary) =>
+        new(name, since, 2, ReadOnly | Fast, OneKey(KeyUse.Read), "key", summary, context => Tell(context, unit));
 
     private static void Expire(CommandContext context, ExpiryUnit unit)
     {

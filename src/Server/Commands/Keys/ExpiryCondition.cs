@@ -1,3 +1,4 @@
+using RespLru.Engine;
 using RespLru.Values;
 
 namespace RespLru.Commands.Keys;

@@ -1,7 +1,8 @@
+using RespLru.Engine;
 using RespLru.Storage;
 using RespLru.Values;
-using static RespLru.Commands.CommandTraits;
-using static RespLru.Commands.KeySpec;
+using static RespLru.Engine.CommandTraits;
+using static RespLru.Engine.KeySpec;
 
 namespace RespLru.Commands.Keys;
 
@@ -14,20 +15,27 @@ internal static class KeyCommands
     private static readonly KeyEvent MoveTo = new("move_to", KeyEventClass.Generic);
     private static readonly KeyEvent CopyTo = new("copy_to", KeyEventClass.Generic);
 
-    public static CommandFamily Family => new("generic",
+    public static CommandFamily Family => new("generic", AclCategories.Keyspace,
     [
-        new("del", -2, Write, AllKeys, "key [key ...]", "Deletes keys.", Delete),
-        new("unlink", -2, Write | Fast, AllKeys, "key [key ...]", "Deletes keys, as DEL does.", Delete),
-        new("exists", -2, ReadOnly | Fast, AllKeys, "key [key ...]", "Counts the keys that exist.",
-            context => CountExisting(context, Access.Inspect)),
-        new("touch", -2, ReadOnly | Fast, AllKeys, "key [key ...]", "Marks keys as just used.", Touch),
-        new("type", 2, ReadOnly | Fast, OneKey, "key", "Names the type of a key's value.", Type),
-        new("rename", 3, Write, TwoKeys, "key newkey", "Renames a key, in place of any of the new name.", Rename),
-        new("renamenx", 3, Write | Fast, TwoKeys, "key newkey", "Renames a key if the new name is free.",
+        new("del", "1.0.0", -2, Write, AllKeys(KeyUse.Removes | KeyUse.Deletes), "key [key ...]", "Deletes keys.",
+            Delete),
+        new("unlink", "4.0.0", -2, Write | Fast, AllKeys(KeyUse.Removes | KeyUse.Deletes), "key [key ...]",
+            "Deletes keys, as DEL does.", Delete),
+        new("exists", "1.0.0", -2, ReadOnly | Fast, AllKeys(KeyUse.ReadsOnly), "key [key ...]",
+            "Counts the keys that exist.", context => CountExisting(context, Access.Inspect)),
+        new("touch", "3.2.1", -2, ReadOnly | Fast, AllKeys(KeyUse.ReadsOnly), "key [key ...]",
+            "Marks keys as just used.", Touch),
+        new("type", "1.0.0", 2, ReadOnly | Fast, OneKey(KeyUse.ReadsOnly), "key", "Names the type of a key's value.",
+            Type),
+        new("rename", "1.0.0", 3, Write, TwoKeys(KeyUse.Take, KeyUse.Overwrite), "key newkey",
+            "Renames a key, in place of any of the new name.", Rename),
+        new("renamenx", "1.0.0", 3, Write | Fast, TwoKeys(KeyUse.Take, KeyUse.Create), "key newkey",
+            "Renames a key if the new name is free.",
             context => context.Reply.Integer(TryRename(context, replace: false))),
-        new("copy", -3, Write | DenyOom, TwoKeys, "source destination [DB destination-db] [REPLACE]", "Copies a key.",
-            Copy),
-        new("move", 3, Write | Fast, OneKey, "key db", "Moves a key to another database.", Move),
+        new("copy", "6.2.0", -3, Write | DenyOom, TwoKeys(KeyUse.Read, KeyUse.Overwrite),
+            "source destination [DB destination-db] [REPLACE]", "Copies a key.", Copy),
+        new("move", "1.0.0", 3, Write | Fast, OneKey(KeyUse.Modify), "key db", "Moves a key to another database.",
+            Move),
     ]);
 
     private static void Delete(CommandContext context)

@@ -1,9 +1,10 @@
 using System.Globalization;
+using RespLru.Engine;
 using RespLru.Storage;
 using RespLru.Text;
 using RespLru.Values;
-using static RespLru.Commands.CommandTraits;
-using static RespLru.Commands.KeySpec;
+using static RespLru.Engine.CommandTraits;
+using static RespLru.Engine.KeySpec;
 
 namespace RespLru.Commands.Keys;
 
@@ -15,12 +16,13 @@ internal static class KeySearchCommands
     /// <summary>While expired keys cannot be deleted, a search for a live one must end somehow.</summary>
     private const int MaxFrozenPicks = 100;
 
-    public static CommandFamily Family => new("generic",
+    public static CommandFamily Family => new("generic", AclCategories.Keyspace,
     [
-        new("keys", 2, ReadOnly, NoKeys, "pattern", "Lists the keys that match a pattern.", Keys),
-        new("scan", -2, ReadOnly, NoKeys, "cursor [MATCH pattern] [COUNT count] [TYPE type]",
+        new("keys", "1.0.0", 2, ReadOnly, NoKeys, "pattern", "Lists the keys that match a pattern.", Keys)
+        { Subjects = AclCategories.Keyspace | AclCategories.Dangerous },
+        new("scan", "2.8.0", -2, ReadOnly, NoKeys, "cursor [MATCH pattern] [COUNT count] [TYPE type]",
             "Lists keys a few at a time.", Scan),
-        new("randomkey", 1, ReadOnly, NoKeys, "", "Gives a key at random.", RandomKey),
+        new("randomkey", "1.0.0", 1, ReadOnly, NoKeys, "", "Gives a key at random.", RandomKey),
     ]);
 
     private static void Keys(CommandContext context)

@@ -1,3 +1,4 @@
+using RespLru.Engine;
 using RespLru.Eviction;
 using RespLru.Storage;
 using RespLru.Text;
@@ -15,14 +16,14 @@ internal static class ObjectCommands
 
     private delegate void Describe(CommandContext context, Entry entry);
 
-    public static CommandFamily Family => new("generic",
+    public static CommandFamily Family => new("generic", AclCategories.Keyspace,
     [
-        Command.Container("object", "Tells how a key is held."),
-        Subcommand("encoding", "Names the encoding that Redis would use for a key's value.",
+        Command.Container("object", "2.2.3", "Tells how a key is held."),
+        Subcommand("encoding", "2.2.3", "Names the encoding that Redis would use for a key's value.",
             (context, entry) => context.Reply.Bulk(EncodingOf(entry))),
-        Subcommand("freq", "Gives a key's use count, under an LFU policy.", Frequency),
-        Subcommand("idletime", "Gives the seconds since a key was last used.", IdleTime),
-        Subcommand("refcount", "Gives 1, since no value is shared.", (context, _) => context.Reply.Integer(1)),
+        Subcommand("freq", "4.0.0", "Gives a key's use count, under an LFU policy.", Frequency),
+        Subcommand("idletime", "2.2.3", "Gives the seconds since a key was last used.", IdleTime),
+        Subcommand("refcount", "2.2.3", "Gives 1, since no value is shared.", (context, _) => context.Reply.Integer(1)),
     ]);
 
     public static string EncodingOf(Entry entry) =>
@@ -31,8 +32,9 @@ internal static class ObjectCommands
         : IntegerText.TryParse(entry.Text, out _) ? "int"
         : "embstr";
 
-    private static Command Subcommand(string name, string summary, Describe describe) =>
-        new("object|" + name, 3, CommandTraits.ReadOnly, KeySpec.KeyRange(2, 2), "key", summary, context =>
+    private static Command Subcommand(string name, string since, string summary, Describe describe) =>
+        new("object|" + name, since, 3, CommandTraits.ReadOnly, KeySpec.KeyRange(2, 2, KeyUse.ReadsOnly), "key",
+            summary, context =>
         {
             Entry entry = context.Database.Open(context[2], Access.Inspect);
             if (entry.Exists)

@@ -1,8 +1,9 @@
+using RespLru.Engine;
 using RespLru.Protocol;
 using RespLru.Storage;
 using RespLru.Values;
-using static RespLru.Commands.CommandTraits;
-using static RespLru.Commands.KeySpec;
+using static RespLru.Engine.CommandTraits;
+using static RespLru.Engine.KeySpec;
 
 namespace RespLru.Commands.Lists;
 
@@ -11,21 +12,29 @@ internal static class ListCommands
 {
     private const string PushSyntax = "key element [element ...]";
 
-    public static CommandFamily Family => new("list",
+    public static CommandFamily Family => new("list", AclCategories.List,
     [
-        new("lpush", -3, Write | DenyOom | Fast, OneKey, PushSyntax, "Adds elements at the head of a list.",
+        new("lpush", "1.0.0", -3, Write | DenyOom | Fast, OneKey(KeyUse.Insert), PushSyntax,
+            "Adds elements at the head of a list.",
             context => Push(context, ListEnd.Head, context.Database.WriteOrCreate<ListValue>(context[1]))),
-        new("rpush", -3, Write | DenyOom | Fast, OneKey, PushSyntax, "Adds elements at the tail of a list.",
+        new("rpush", "1.0.0", -3, Write | DenyOom | Fast, OneKey(KeyUse.Insert), PushSyntax,
+            "Adds elements at the tail of a list.",
             context => Push(context, ListEnd.Tail, context.Database.WriteOrCreate<ListValue>(context[1]))),
-        new("lpushx", -3, Write | DenyOom | Fast, OneKey, PushSyntax, "Adds elements at the head of an existing list.",
+        new("lpushx", "2.2.0", -3, Write | DenyOom | Fast, OneKey(KeyUse.Insert), PushSyntax,
+            "Adds elements at the head of an existing list.",
             context => Push(context, ListEnd.Head, context.Database.Write<ListValue>(context[1]))),
-        new("rpushx", -3, Write | DenyOom | Fast, OneKey, PushSyntax, "Adds elements at the tail of an existing list.",
+        new("rpushx", "2.2.0", -3, Write | DenyOom | Fast, OneKey(KeyUse.Insert), PushSyntax,
+            "Adds elements at the tail of an existing list.",
             context => Push(context, ListEnd.Tail, context.Database.Write<ListValue>(context[1]))),
-        new("llen", 2, ReadOnly | Fast, OneKey, "key", "Gets the length of a list.", Length),
-        new("lindex", 3, ReadOnly, OneKey, "key index", "Gets a list's element by its index.", Get),
-        new("lset", 4, Write | DenyOom, OneKey, "key index element", "Replaces a list's element by its index.", Set),
-        new("lrange", 4, ReadOnly, OneKey, "key start stop", "Gets a range of a list's elements.", Range),
-        new("ltrim", 4, Write, OneKey, "key start stop", "Keeps only a range of a list's elements.", Trim),
+        new("llen", "1.0.0", 2, ReadOnly | Fast, OneKey(KeyUse.ReadsOnly), "key", "Gets the length of a list.", Length),
+        new("lindex", "1.0.0", 3, ReadOnly, OneKey(KeyUse.Read), "key index", "Gets a list's element by its index.",
+            Get),
+        new("lset", "1.0.0", 4, Write | DenyOom, OneKey(KeyUse.Update), "key index element",
+            "Replaces a list's element by its index.", Set),
+        new("lrange", "1.0.0", 4, ReadOnly, OneKey(KeyUse.Read), "key start stop", "Gets a range of a list's elements.",
+            Range),
+        new("ltrim", "1.0.0", 4, Write, OneKey(KeyUse.Delete), "key start stop",
+            "Keeps only a range of a list's elements.", Trim),
     ]);
 
     private static void Push(CommandContext context, ListEnd end, ListValue? list)

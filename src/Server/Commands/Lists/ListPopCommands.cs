@@ -1,44 +1,46 @@
 using RespLru.Blocking;
+using RespLru.Engine;
 using RespLru.Values;
-using static RespLru.Commands.CommandTraits;
-using static RespLru.Commands.KeySpec;
+using static RespLru.Engine.CommandTraits;
+using static RespLru.Engine.KeySpec;
 
 namespace RespLru.Commands.Lists;
 
 /// <summary>Taking elements from the ends of lists, at once or as soon as there are any.</summary>
-internal static class ListPopCommands
+internal sealed class ListPopCommands(BlockedClients blocked)
 {
     private const CommandTraits Blocks = CommandTraits.Blocking;
     private const string ManySyntax = "numkeys key [key ...] <LEFT | RIGHT> [COUNT count]";
     private const string MoveSyntax = "source destination <LEFT | RIGHT> <LEFT | RIGHT>";
     private const int MaxStackCopyBytes = 256;
 
-    public static CommandFamily Family => new("list",
+    public CommandFamily Family => new("list", AclCategories.List,
     [
-        new("lpop", -2, Write | Fast, OneKey, "key [count]", "Takes elements from the head of a list.",
-            context => Pop(context, ListEnd.Head)),
-        new("rpop", -2, Write | Fast, OneKey, "key [count]", "Takes elements from the tail of a list.",
-            context => Pop(context, ListEnd.Tail)),
-        new("blpop", -3, Write | Blocks, KeyRange(1, -2), "key [key ...] timeout",
+        new("lpop", "1.0.0", -2, Write | Fast, OneKey(KeyUse.Take), "key [count]",
+            "Takes elements from the head of a list.", context => Pop(context, ListEnd.Head)),
+        new("rpop", "1.0.0", -2, Write | Fast, OneKey(KeyUse.Take), "key [count]",
+            "Takes elements from the tail of a list.", context => Pop(context, ListEnd.Tail)),
+        new("blpop", "2.0.0", -3, Write | Blocks, KeyRange(1, -2, KeyUse.Take), "key [key ...] timeout",
             "Takes the head of the first list that exists, or waits for one.",
             context => PopOrWait(context, ListEnd.Head)),
-        new("brpop", -3, Write | Blocks, KeyRange(1, -2), "key [key ...] timeout",
+        new("brpop", "2.0.0", -3, Write | Blocks, KeyRange(1, -2, KeyUse.Take), "key [key ...] timeout",
             "Takes the tail of the first list that exists, or waits for one.",
             context => PopOrWait(context, ListEnd.Tail)),
-        new("lmpop", -4, Write, NoKeys.AndCountedAt(1), ManySyntax,
+        new("lmpop", "7.0.0", -4, Write, NoKeys.AndCountedAt(1, KeyUse.Take), ManySyntax,
             "Takes elements from the first list that exists.", PopMany),
-        new("blmpop", -5, Write | Blocks, NoKeys.AndCountedAt(2), $"timeout {ManySyntax}",
+        new("blmpop", "7.0.0", -5, Write | Blocks, NoKeys.AndCountedAt(2, KeyUse.Take), $"timeout {ManySyntax}",
             "Takes elements from the first list that exists, or waits for one.", PopMany),
-        new("lmove", 5, Write | DenyOom, TwoKeys, MoveSyntax, "Moves an element from one list to another.",
+        new("lmove", "6.2.0", 5, Write | DenyOom, TwoKeys(KeyUse.Take, KeyUse.Insert), MoveSyntax,
+            "Moves an element from one list to another.",
             context => Move(context, EndAt(context, 3), EndAt(context, 4), null)),
-        new("blmove", 6, Write | DenyOom | Blocks, TwoKeys, $"{MoveSyntax} timeout",
-            "Moves an element from one list to another, or waits for one.",
+        new("blmove", "6.2.0", 6, Write | DenyOom | Blocks, TwoKeys(KeyUse.Take, KeyUse.Insert),
+            $"{MoveSyntax} timeout", "Moves an element from one list to another, or waits for one.",
             context => Move(context, EndAt(context, 3), EndAt(context, 4), context.DeadlineFromSeconds(5))),
-        new("rpoplpush", 3, Write | DenyOom, TwoKeys, "source destination",
+        new("rpoplpush", "1.2.0", 3, Write | DenyOom, TwoKeys(KeyUse.Take, KeyUse.Insert), "source destination",
             "Moves the tail of one list to the head of another.",
             context => Move(context, ListEnd.Tail, ListEnd.Head, null)),
-        new("brpoplpush", 4, Write | DenyOom | Blocks, TwoKeys, "source destination timeout",
-            "Moves the tail of one list to the head of another, or waits for one.",
+        new("brpoplpush", "2.2.0", 4, Write | DenyOom | Blocks, TwoKeys(KeyUse.Take, KeyUse.Insert),
+            "source destination timeout", "Moves the tail of one list to the head of another, or waits for one.",
             context => Move(context, ListEnd.Tail, ListEnd.Head, context.DeadlineFromSeconds(3))),
     ]);
 
@@ -65,19 +67,25 @@ internal static class ListPopCommands
         }
     }
 
-    private static void PopOrWait(CommandContext context, ListEnd end) =>
+    private void PopOrWait(CommandContext context, ListEnd end) =>
         PopFromFirst(context, PopRequest.ParseSingle(context, end == ListEnd.Tail), asArray: false);
 
-    private static void PopMany(CommandContext context) =>
+    private void PopMany(CommandContext context) =>
         PopFromFirst(context, PopRequest.ParseMultiple(context, "left"u8, "right"u8), asArray: true);
 
-    private static void PopFromFirst(CommandContext context, PopRequest request, bool asArray)
+    private void PopFromFirst(CommandContext context, PopRequest request, bool asArray)
     {
-        if (request.FindOrWait<ListValue>(context, out ReadOnlySpan<byte> key) is { } list)
+        if (request.FindOrWait<ListValue>(context, blocked, out ReadOnlySpan<byte> key) is { } list)
         {
+            long taken = Math.Min(request.Count, list.Count);
             context.Reply.Array(2);
             context.Reply.Bulk(key);
             Take(context, key, list, request.FromHighEnd ? ListEnd.Tail : ListEnd.Head, asArray ? request.Count : null);
+            EffectBatch? effect = context.Effect(request.FromHighEnd ? "RPOP"u8 : "LPOP"u8)?.Add(key);
+            if (asArray)
+            {
+                effect?.Add(taken);
+            }
         }
     }
 
@@ -102,11 +110,11 @@ internal static class ListPopCommands
         }
     }
 
-    private static void Move(CommandContext context, ListEnd from, ListEnd to, long? deadline)
+    private void Move(CommandContext context, ListEnd from, ListEnd to, long? deadline)
     {
         if (context.Database.Write<ListValue>(context[1]) is not { } source)
         {
-            if (deadline is null || !context.TryBlock(new(1, 1, ValueKind.List, deadline.Value)))
+            if (deadline is null || !blocked.TryBlock(context, new(1, 1, ValueKind.List, deadline.Value)))
             {
                 context.Reply.Null();
             }
@@ -131,7 +139,13 @@ internal static class ListPopCommands
         }
 
         context.Database.Changed(context[1], source, ListEvents.Pop(from));
+        if (deadline is not null)
+        {
+            context.Effect("LMOVE"u8)?.Add(context[1]).Add(context[2]).Add(NameOf(from)).Add(NameOf(to));
+        }
     }
+
+    private static ReadOnlySpan<byte> NameOf(ListEnd end) => end == ListEnd.Head ? "LEFT"u8 : "RIGHT"u8;
 
     private static void Rotate(ListValue list, ListEnd from, ListEnd to)
     {

@@ -1,19 +1,22 @@
+using RespLru.Engine;
 using RespLru.Values;
-using static RespLru.Commands.CommandTraits;
-using static RespLru.Commands.KeySpec;
+using static RespLru.Engine.CommandTraits;
+using static RespLru.Engine.KeySpec;
 
 namespace RespLru.Commands.Lists;
 
 /// <summary>The list commands that look for an element by its value.</summary>
 internal static class ListSearchCommands
 {
-    public static CommandFamily Family => new("list",
+    public static CommandFamily Family => new("list", AclCategories.List,
     [
-        new("linsert", 5, Write | DenyOom, OneKey, "key <BEFORE | AFTER> pivot element",
+        new("linsert", "2.2.0", 5, Write | DenyOom, OneKey(KeyUse.Insert), "key <BEFORE | AFTER> pivot element",
             "Inserts an element next to another in a list.", Insert),
-        new("lrem", 4, Write, OneKey, "key count element", "Removes a list's elements that equal one given.", Remove),
-        new("lpos", -3, ReadOnly, OneKey, "key element [RANK rank] [COUNT num-matches] [MAXLEN len]",
-            "Finds the indexes of an element in a list.", Positions),
+        new("lrem", "1.0.0", 4, Write, OneKey(KeyUse.Delete), "key count element",
+            "Removes a list's elements that equal one given.", Remove),
+        new("lpos", "6.0.6", -3, ReadOnly, OneKey(KeyUse.Read),
+            "key element [RANK rank] [COUNT num-matches] [MAXLEN len]", "Finds the indexes of an element in a list.",
+            Positions),
     ]);
 
     private static void Insert(CommandContext context)

@@ -1,39 +1,40 @@
+using RespLru.Engine;
 using RespLru.Protocol;
 using RespLru.Tracking;
-using static RespLru.Commands.CommandTraits;
-using static RespLru.Commands.KeySpec;
+using static RespLru.Engine.CommandTraits;
+using static RespLru.Engine.KeySpec;
 
 namespace RespLru.Commands.Messaging;
 
 /// <summary>The subcommands of CLIENT for client-side caching.</summary>
-internal static class TrackingCommands
+internal sealed class TrackingCommands(ClientTracking tracking, ClientList clients)
 {
-    public static CommandFamily Family => new("connection",
+    public CommandFamily Family => new("connection", AclCategories.Connection,
     [
-        new("client|tracking", -3, NoScript | AnyState, NoKeys,
+        new("client|tracking", "6.0.0", -3, NoScript | AnyState | NeedsConnection, NoKeys,
             "<ON | OFF> [REDIRECT client-id] [PREFIX prefix [PREFIX prefix ...]] [BCAST] [OPTIN] [OPTOUT] [NOLOOP]",
             "Turns on or off the messages that invalidate a client's cache.", SetTracking),
-        new("client|caching", 3, NoScript | AnyState, NoKeys, "<YES | NO>",
+        new("client|caching", "6.0.0", 3, NoScript | AnyState, NoKeys, "<YES | NO>",
             "Says whether to track the keys that the next command reads.", SetCaching),
-        new("client|getredir", 2, NoScript | AnyState, NoKeys, "",
+        new("client|getredir", "6.0.0", 2, NoScript | AnyState, NoKeys, "",
             "Gives the ID of the client that gets this one's invalidations.",
-            static context => context.Reply.Integer(TrackerOf(context)?.RedirectId ?? -1)),
-        new("client|trackinginfo", 2, NoScript | AnyState, NoKeys, "", "Describes this client's tracking.", Describe),
+            context => context.Reply.Integer(TrackerOf(context)?.RedirectId ?? -1)),
+        new("client|trackinginfo", "6.2.0", 2, NoScript | AnyState, NoKeys, "", "Describes this client's tracking.",
+            Describe),
     ]);
 
-    private static Tracker? TrackerOf(CommandContext context) =>
-        context.Server.ModuleIfUsed<ClientTracking>()?.Find(context.Client);
+    private Tracker? TrackerOf(CommandContext context) => tracking.Find(context.Client);
 
-    private static void SetTracking(CommandContext context)
+    private void SetTracking(CommandContext context)
     {
-        var options = new TrackingOptions(context);
+        var options = new TrackingOptions(context, clients);
         if (context.Is(2, "on"u8))
         {
             Enable(context, options);
         }
         else if (context.Is(2, "off"u8))
         {
-            context.Server.ModuleIfUsed<ClientTracking>()?.Disable(context.Client);
+            tracking.Disable(context.Client);
         }
         else
         {
@@ -43,15 +44,14 @@ internal static class TrackingCommands
         context.Reply.Ok();
     }
 
-    private static void Enable(CommandContext context, TrackingOptions options)
+    private void Enable(CommandContext context, TrackingOptions options)
     {
-        if (context.Client.Connection is null)
+        if (context.Client.Role != ClientRole.Connection)
         {
             throw new CommandException("ERR CLIENT TRACKING needs a connection to send invalidations to");
         }
 
         options.Check(TrackerOf(context));
-        ClientTracking tracking = context.Server.Module<ClientTracking>();
         Tracker tracker = tracking.Enable(context.Client);
         tracker.Mode = options.Mode;
         tracker.RedirectId = options.RedirectId;
@@ -66,7 +66,7 @@ internal static class TrackingCommands
         }
     }
 
-    private static void SetCaching(CommandContext context)
+    private void SetCaching(CommandContext context)
     {
         Tracker tracker = TrackerOf(context) ?? throw new CommandException(
             "ERR CLIENT CACHING can be called only when the client is in tracking mode "
@@ -88,7 +88,7 @@ internal static class TrackingCommands
         context.Reply.Ok();
     }
 
-    private static void Describe(CommandContext context)
+    private void Describe(CommandContext context)
     {
         Tracker? tracker = TrackerOf(context);
         List<string> flags = tracker is null ? ["off"] : FlagsOf(tracker);

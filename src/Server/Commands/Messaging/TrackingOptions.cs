@@ -1,3 +1,4 @@
+using RespLru.Engine;
 using RespLru.Tracking;
 
 namespace RespLru.Commands.Messaging;
@@ -9,14 +10,14 @@ internal sealed class TrackingOptions
     private bool _optIn;
     private bool _optOut;
 
-    public TrackingOptions(CommandContext context)
+    public TrackingOptions(CommandContext context, ClientList clients)
     {
         for (int i = 3; i < context.Count; i++)
         {
             bool hasValue = i + 1 < context.Count;
             if (hasValue && context.Is(i, "redirect"u8))
             {
-                ReadRedirect(context, ++i);
+                ReadRedirect(context, clients, ++i);
             }
             else if (hasValue && context.Is(i, "prefix"u8))
             {
@@ -84,7 +85,7 @@ internal sealed class TrackingOptions
         return overlap;
     }
 
-    private void ReadRedirect(CommandContext context, int index)
+    private void ReadRedirect(CommandContext context, ClientList clients, int index)
     {
         if (RedirectId != 0)
         {
@@ -92,7 +93,7 @@ internal sealed class TrackingOptions
         }
 
         RedirectId = context.Integer(index);
-        if (context.Server.Clients.Find(RedirectId) is null)
+        if (clients.Find(RedirectId) is null)
         {
             throw new CommandException("ERR The client ID you want redirect to does not exist");
         }

@@ -1,13 +1,13 @@
 using System.Security.Cryptography;
-using RespLru.Commands.Operations.Descriptions;
+using RespLru.Engine;
 using RespLru.Protocol;
-using static RespLru.Commands.CommandTraits;
-using static RespLru.Commands.KeySpec;
+using static RespLru.Engine.CommandTraits;
+using static RespLru.Engine.KeySpec;
 
 namespace RespLru.Commands.Operations;
 
 /// <summary>ACL, for a server with one user who may do everything.</summary>
-internal static class AclCommands
+internal sealed class AclCommands(CommandTable commands)
 {
     public const string DefaultUser = "default";
 
@@ -15,21 +15,22 @@ internal static class AclCommands
     private const int DefaultPasswordBits = 256;
     private const int MaxPasswordBits = 4096;
 
-    public static CommandFamily Family => new("server",
+    public CommandFamily Family => new("server", AclCategories.None,
     [
-        Command.Container("acl", "Tells of the default user, who is the only one."),
-        new("acl|whoami", 2, Open, NoKeys, "", "Gives the connection's user.",
+        Command.Container("acl", "6.0.0", "Tells of the default user, who is the only one."),
+        new("acl|whoami", "6.0.0", 2, Open, NoKeys, "", "Gives the connection's user.",
             context => context.Reply.Bulk(DefaultUser)),
-        new("acl|users", 2, Open | Admin, NoKeys, "", "Lists the users.",
+        new("acl|users", "6.0.0", 2, Open | Admin, NoKeys, "", "Lists the users.",
             context => context.Reply.ArrayOf([DefaultUser])),
-        new("acl|list", 2, Open | Admin, NoKeys, "", "Lists the users with their rules.", List),
-        new("acl|getuser", 3, Open | Admin, NoKeys, "username", "Describes a user.", GetUser),
-        new("acl|cat", -2, Open, NoKeys, "[category]", "Lists the categories, or the commands of one.", Categories),
-        new("acl|genpass", -2, Open, NoKeys, "[bits]", "Makes up a password.", GeneratePassword),
+        new("acl|list", "6.0.0", 2, Open | Admin, NoKeys, "", "Lists the users with their rules.", List),
+        new("acl|getuser", "6.0.0", 3, Open | Admin, NoKeys, "username", "Describes a user.", GetUser),
+        new("acl|cat", "6.0.0", -2, Open, NoKeys, "[category]", "Lists the categories, or the commands of one.",
+            Categories),
+        new("acl|genpass", "6.0.0", -2, Open, NoKeys, "[bits]", "Makes up a password.", GeneratePassword),
     ]);
 
     private static string? PasswordDigest(CommandContext context) =>
-        context.Server.Settings.RequirePass is { Length: > 0 } password
+        context.Settings.RequirePass is { Length: > 0 } password
             ? Convert.ToHexStringLower(SHA256.HashData(password))
             : null;
 
@@ -64,20 +65,21 @@ internal static class AclCommands
         reply.Array(0);
     }
 
-    private static void Categories(CommandContext context)
+    private void Categories(CommandContext context)
     {
         context.AllowAtMost(3);
         if (context.Count == 2)
         {
-            context.Reply.ArrayOf(AclCategories.All);
+            context.Reply.ArrayOf(AclCategory.All.Names());
             return;
         }
 
-        string category = AclCategories.Find(context.Text(2))
-            ?? throw new CommandException($"ERR Unknown category '{Errors.Quote(context[2])}'");
+        AclCategories category = AclCategory.Find(context.Text(2)) is not AclCategories.None and var found
+            ? found
+            : throw new CommandException($"ERR Unknown category '{Errors.Quote(context[2])}'");
         context.Reply.ArrayOf(
-            from command in IntrospectionCommands.Offered(context)
-            where AclCategories.Of(command).Contains(category)
+            from command in commands.Offered(context.Settings)
+            where command.Categories.HasFlag(category)
             select command.Name);
     }
 

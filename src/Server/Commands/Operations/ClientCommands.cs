@@ -1,32 +1,33 @@
 using RespLru.Commands.Connections;
 using RespLru.Diagnostics;
-using RespLru.Runtime;
-using static RespLru.Commands.CommandTraits;
-using static RespLru.Commands.KeySpec;
+using RespLru.Engine;
+using static RespLru.Engine.CommandTraits;
+using static RespLru.Engine.KeySpec;
 
 namespace RespLru.Commands.Operations;
 
 /// <summary>The subcommands of CLIENT that concern the caller's own connection.</summary>
-internal static class ClientCommands
+internal sealed class ClientCommands(ClientDescription description)
 {
     private const CommandTraits Own = NoScript | AnyState;
 
-    public static CommandFamily Family => new("connection",
+    public CommandFamily Family => new("connection", AclCategories.Connection,
     [
-        Command.Container("client", "Describes and controls connections."),
-        new("client|id", 2, Own, NoKeys, "", "Gives the connection's ID.",
+        Command.Container("client", "2.4.0", "Describes and controls connections.", KeepsCachingChoice),
+        new("client|id", "5.0.0", 2, Own, NoKeys, "", "Gives the connection's ID.",
             context => context.Reply.Integer(context.Client.Id)),
-        new("client|info", 2, Own, NoKeys, "", "Describes the connection.",
-            context => context.Reply.Verbatim(ClientDescription.Line(context.Server, context.Client))),
-        new("client|getname", 2, Own, NoKeys, "", "Gives the connection's name.", GetName),
-        new("client|setname", 3, Own, NoKeys, "connection-name", "Names the connection.", SetName),
-        new("client|setinfo", 4, Own, NoKeys, "<LIB-NAME libname | LIB-VER libver>",
+        new("client|info", "6.2.0", 2, Own, NoKeys, "", "Describes the connection.",
+            context => context.Reply.Verbatim(description.Line(context.Client))),
+        new("client|getname", "2.6.9", 2, Own, NoKeys, "", "Gives the connection's name.", GetName),
+        new("client|setname", "2.6.9", 3, Own, NoKeys, "connection-name", "Names the connection.", SetName),
+        new("client|setinfo", "7.2.0", 4, Own, NoKeys, "<LIB-NAME libname | LIB-VER libver>",
             "Records the client library's name or version.", SetInfo),
-        new("client|reply", 3, Own, NoKeys, "<ON | OFF | SKIP>", "Turns replies on or off, or drops the next one.",
-            SetReplyMode),
-        new("client|no-touch", 3, Own, NoKeys, "<ON | OFF>", "Keeps the connection's commands from counting as uses.",
+        new("client|reply", "3.2.0", 3, Own | NeedsConnection, NoKeys, "<ON | OFF | SKIP>",
+            "Turns replies on or off, or drops the next one.", SetReplyMode),
+        new("client|no-touch", "7.2.0", 3, Own, NoKeys, "<ON | OFF>",
+            "Keeps the connection's commands from counting as uses.",
             context => Switch(context, ClientOptions.NoTouch)),
-        new("client|no-evict", 3, Own | Admin, NoKeys, "<ON | OFF>",
+        new("client|no-evict", "7.0.0", 3, Own | Admin, NoKeys, "<ON | OFF>",
             "Sets a flag without effect, since no client is evicted.",
             context => Switch(context, ClientOptions.NoEvict)),
     ]);

@@ -1,36 +1,36 @@
 using RespLru.Blocking;
 using RespLru.Diagnostics;
-using RespLru.Runtime;
+using RespLru.Engine;
 using RespLru.Values;
-using static RespLru.Commands.CommandTraits;
-using static RespLru.Commands.KeySpec;
+using static RespLru.Engine.CommandTraits;
+using static RespLru.Engine.KeySpec;
 
 namespace RespLru.Commands.Operations;
 
 /// <summary>The subcommands of CLIENT that concern other connections.</summary>
-internal static class ClientControlCommands
+internal sealed class ClientControlCommands(
+    ClientList clients, ClientDescription description, BlockedClients blocked, ClientPause pause)
 {
     private const CommandTraits Control = Admin | NoScript | AnyState;
     private const string Types = "TYPE <NORMAL | MASTER | REPLICA | PUBSUB>";
 
-    public static CommandFamily Family => new("connection",
+    public CommandFamily Family => new("connection", AclCategories.Connection,
     [
-        new("client|list", -2, Control, NoKeys, $"[{Types} | ID client-id [client-id ...]]",
+        new("client|list", "2.4.0", -2, Control, NoKeys, $"[{Types} | ID client-id [client-id ...]]",
             "Describes the connections, one a line.", List),
-        new("client|kill", -3, Control, NoKeys,
+        new("client|kill", "2.4.0", -3, Control, NoKeys,
             $"[ip:port] [ID client-id] [{Types}] [USER username] [ADDR ip:port] [LADDR ip:port] [SKIPME <YES | NO>] "
-                + "[MAXAGE seconds]",
-            "Closes the connection from an address, or those that pass all the filters.", Kill),
-        new("client|unblock", -3, Control, NoKeys, "client-id [TIMEOUT | ERROR]", "Ends a blocked client's wait.",
-            Unblock),
-        new("client|pause", -3, Control, NoKeys, "timeout [WRITE | ALL]",
+                + "[MAXAGE seconds]", "Closes the connection from an address, or those that pass all the filters.",
+            Kill),
+        new("client|unblock", "5.0.0", -3, Control, NoKeys, "client-id [TIMEOUT | ERROR]",
+            "Ends a blocked client's wait.", Unblock),
+        new("client|pause", "3.0.0", -3, Control, NoKeys, "timeout [WRITE | ALL]",
             "Holds all commands, or all writes, for some milliseconds.", Pause),
-        new("client|unpause", 2, Control, NoKeys, "", "Ends a pause.", Unpause),
+        new("client|unpause", "6.2.0", 2, Control, NoKeys, "", "Ends a pause.", Unpause),
     ]);
 
-    private static void List(CommandContext context)
+    private void List(CommandContext context)
     {
-        ClientList clients = context.Server.Clients;
         IEnumerable<Client> chosen = context.Count switch
         {
             2 => clients.ToList(),
@@ -40,15 +40,15 @@ internal static class ClientControlCommands
                 .OfType<Client>(),
             _ => throw Errors.Syntax(),
         };
-        context.Reply.Verbatim(string.Concat(chosen.Select(client => ClientDescription.Line(context.Server, client))));
+        context.Reply.Verbatim(string.Concat(chosen.Select(description.Line)));
     }
 
-    private static void Kill(CommandContext context)
+    private void Kill(CommandContext context)
     {
         if (context.Count == 3)
         {
             string address = context.Text(2);
-            if (Close(context, client => client.RemoteAddress() == address) == 0)
+            if (Close(context, client => client.RemoteAddress == address) == 0)
             {
                 throw new CommandException("ERR No such client");
             }
@@ -68,7 +68,7 @@ internal static class ClientControlCommands
         context.Reply.Integer(Close(context, client => filters.Values.All(passes => passes(client))));
     }
 
-    private static Func<Client, bool> Filter(CommandContext context, string name, int index)
+    private Func<Client, bool> Filter(CommandContext context, string name, int index)
     {
         string text = context.Text(index);
         switch (name)
@@ -79,7 +79,7 @@ internal static class ClientControlCommands
             case "MAXAGE":
                 long seconds = context.Integer(index, "ERR maxage is not an integer or out of range");
                 return seconds > 0
-                    ? client => ClientDescription.AgeSeconds(context.Server, client) >= seconds
+                    ? client => description.AgeSeconds(client) >= seconds
                     : throw new CommandException("ERR maxage should be greater than 0");
             case "SKIPME":
                 bool skipsCaller = context.Either(index, "yes"u8, "no"u8);
@@ -91,9 +91,9 @@ internal static class ClientControlCommands
             case "TYPE":
                 return OfType(context, index);
             case "ADDR":
-                return client => client.RemoteAddress() == text;
+                return client => client.RemoteAddress == text;
             case "LADDR":
-                return client => client.LocalAddress() == text;
+                return client => client.LocalAddress == text;
             default:
                 throw Errors.Syntax();
         }
@@ -108,9 +108,9 @@ internal static class ClientControlCommands
             _ => throw new CommandException($"ERR Unknown client type '{Errors.Quote(context[index])}'"),
         };
 
-    private static int Close(CommandContext context, Predicate<Client> isChosen)
+    private int Close(CommandContext context, Predicate<Client> isChosen)
     {
-        List<Client> chosen = context.Server.Clients.ToList().FindAll(isChosen);
+        List<Client> chosen = clients.ToList().FindAll(isChosen);
         foreach (Client client in chosen)
         {
             if (client == context.Client)
@@ -126,18 +126,17 @@ internal static class ClientControlCommands
         return chosen.Count;
     }
 
-    private static void Unblock(CommandContext context)
+    private void Unblock(CommandContext context)
     {
         context.AllowAtMost(4);
         bool asError = context.Count == 4
             && context.Either(3, "error"u8, "timeout"u8, "ERR CLIENT UNBLOCK reason should be TIMEOUT or ERROR");
         context.Reply.Integer(
-            context.Server.Clients.Find(context.Integer(2)) is { } client
-            && context.Server.Module<BlockedClients>()
-                .Unblock(client, asError ? "UNBLOCKED client unblocked via CLIENT UNBLOCK" : null));
+            clients.Find(context.Integer(2)) is { } client
+            && blocked.Unblock(client, asError ? "UNBLOCKED client unblocked via CLIENT UNBLOCK" : null));
     }
 
-    private static void Pause(CommandContext context)
+    private void Pause(CommandContext context)
     {
         context.AllowAtMost(4);
         bool holdsReads = context.Count == 3
@@ -147,15 +146,15 @@ internal static class ClientControlCommands
         long deadline = context.DeadlineFromMilliseconds(2);
         if (deadline != Value.Never)
         {
-            context.Server.Module<ClientPause>().Begin(deadline, holdsReads);
+            pause.Begin(deadline, holdsReads);
         }
 
         context.Reply.Ok();
     }
 
-    private static void Unpause(CommandContext context)
+    private void Unpause(CommandContext context)
     {
-        context.Server.ModuleIfUsed<ClientPause>()?.End();
+        pause.End();
         context.Reply.Ok();
     }
 }

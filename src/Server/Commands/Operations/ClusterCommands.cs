@@ -1,4 +1,5 @@
-using static RespLru.Commands.CommandTraits;
+using RespLru.Engine;
+using static RespLru.Engine.CommandTraits;
 
 namespace RespLru.Commands.Operations;
 
@@ -9,29 +10,45 @@ internal static class ClusterCommands
 
     private const CommandTraits Change = Admin | Stale | NoAsyncLoading;
 
-    public static CommandFamily Family => new(Group,
+    public static CommandFamily Family => new(Group, AclCategories.None,
     [
-        Refused("asking", 1, Fast),
-        Refused("readonly", 1, AnyState | Fast),
-        Refused("readwrite", 1, AnyState | Fast),
-        Command.Container("cluster", "Is refused, since this is no cluster."),
-        .. Subcommands(2, AnyState, "help", "shards", "slots"),
-        .. Subcommands(2, Stale, "info", "links", "myid", "myshardid", "nodes"),
-        .. Subcommands(3, Stale, "countkeysinslot", "keyslot"),
-        .. Subcommands(4, Stale, "getkeysinslot"),
-        .. Subcommands(3, Admin | Stale, "count-failure-reports", "replicas", "slaves"),
-        .. Subcommands(-2, Admin | NoScript | Stale, "reset"),
-        .. Subcommands(2, Change, "bumpepoch", "flushslots", "saveconfig"),
-        .. Subcommands(3, Change, "forget", "replicate", "set-config-epoch"),
-        .. Subcommands(-2, Change, "failover"),
-        .. Subcommands(-3, Change, "addslots", "delslots"),
-        .. Subcommands(-4, Change, "addslotsrange", "delslotsrange", "meet", "setslot"),
+        Refused("asking", "3.0.0", 1, Fast, AclCategories.Connection),
+        Refused("readonly", "3.0.0", 1, AnyState | Fast, AclCategories.Connection),
+        Refused("readwrite", "3.0.0", 1, AnyState | Fast, AclCategories.Connection),
+        Command.Container("cluster", "3.0.0", "Is refused, since this is no cluster."),
+        Refused("cluster|help", "5.0.0", 2, AnyState),
+        Refused("cluster|shards", "7.0.0", 2, AnyState),
+        Refused("cluster|slots", "3.0.0", 2, AnyState),
+        Refused("cluster|info", "3.0.0", 2, Stale),
+        Refused("cluster|links", "7.0.0", 2, Stale),
+        Refused("cluster|myid", "3.0.0", 2, Stale),
+        Refused("cluster|myshardid", "7.2.0", 2, Stale),
+        Refused("cluster|nodes", "3.0.0", 2, Stale),
+        Refused("cluster|countkeysinslot", "3.0.0", 3, Stale),
+        Refused("cluster|keyslot", "3.0.0", 3, Stale),
+        Refused("cluster|getkeysinslot", "3.0.0", 4, Stale),
+        Refused("cluster|count-failure-reports", "3.0.0", 3, Admin | Stale),
+        Refused("cluster|replicas", "5.0.0", 3, Admin | Stale),
+        Refused("cluster|slaves", "3.0.0", 3, Admin | Stale),
+        Refused("cluster|reset", "3.0.0", -2, Admin | NoScript | Stale),
+        Refused("cluster|bumpepoch", "3.0.0", 2, Change),
+        Refused("cluster|flushslots", "3.0.0", 2, Change),
+        Refused("cluster|saveconfig", "3.0.0", 2, Change),
+        Refused("cluster|forget", "3.0.0", 3, Change),
+        Refused("cluster|replicate", "3.0.0", 3, Change),
+        Refused("cluster|set-config-epoch", "3.0.0", 3, Change),
+        Refused("cluster|failover", "3.0.0", -2, Change),
+        Refused("cluster|addslots", "3.0.0", -3, Change),
+        Refused("cluster|delslots", "3.0.0", -3, Change),
+        Refused("cluster|addslotsrange", "7.0.0", -4, Change),
+        Refused("cluster|delslotsrange", "7.0.0", -4, Change),
+        Refused("cluster|meet", "3.0.0", -4, Change),
+        Refused("cluster|setslot", "3.0.0", -4, Change),
     ]);
 
-    private static IEnumerable<Command> Subcommands(int arity, CommandTraits traits, params string[] names) =>
-        names.Select(name => Refused("cluster|" + name, arity, traits));
-
-    private static Command Refused(string name, int arity, CommandTraits traits) =>
-        new(name, arity, traits, KeySpec.NoKeys, "", "Is refused, since this is no cluster.",
-            _ => throw new CommandException("ERR This instance has cluster support disabled"));
+    private static Command Refused(
+        string name, string since, int arity, CommandTraits traits, AclCategories? subjects = null) =>
+        new(name, since, arity, traits, KeySpec.NoKeys, "", "Is refused, since this is no cluster.",
+            _ => throw new CommandException("ERR This instance has cluster support disabled"))
+        { Subjects = subjects };
 }

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Text;
 using RespLru.Commands.Keys;
 using RespLru.Commands.Strings;
+using RespLru.Engine;
 using RespLru.Persistence;
 using RespLru.Protocol;
 using RespLru.Storage;
@@ -10,7 +11,7 @@ using RespLru.Values;
 namespace RespLru.Commands.Operations;
 
 /// <summary>Helpers for testing clients and the server itself.</summary>
-internal static class DebugCommands
+internal sealed class DebugCommands(Snapshots snapshots, Func<bool> isStopping)
 {
     private const CommandTraits Guarded =
         CommandTraits.Admin | CommandTraits.NoScript | CommandTraits.AnyState | CommandTraits.Debug;
@@ -18,9 +19,9 @@ internal static class DebugCommands
     /// <summary>How often a sleeping server looks whether it has been told to stop.</summary>
     private const int SleepSliceMilliseconds = 20;
 
-    public static CommandFamily Family => new("server",
+    public CommandFamily Family => new("server", AclCategories.None,
     [
-        Command.Container("debug", "Helps tests. It needs enable-debug-command.", Guarded),
+        Command.Container("debug", "1.0.0", "Helps tests. It needs enable-debug-command.", Guarded),
         Helper("sleep", 3, "seconds", "Stalls the whole server, in real time.", Sleep),
         Helper("set-active-expire", 3, "<0 | 1>", "Chooses whether keys expire without being looked up.",
             SetActiveExpire),
@@ -38,17 +39,17 @@ internal static class DebugCommands
 
     private static Command Helper(
         string name, int arity, string syntax, string summary, Action<CommandContext> handler) =>
-        new("debug|" + name, arity, Guarded, KeySpec.NoKeys, syntax, summary, handler);
+        new("debug|" + name, "1.0.0", arity, Guarded, KeySpec.NoKeys, syntax, summary, handler);
 
     private static Command WithoutEffect(string name, int arity, string syntax) =>
         Helper(name, arity, syntax, "Is accepted without effect: it tunes Redis's internals.",
             context => context.Reply.Ok());
 
-    private static void Sleep(CommandContext context)
+    private void Sleep(CommandContext context)
     {
         double milliseconds = context.Double(2) * 1000;
         long started = Stopwatch.GetTimestamp();
-        for (double left = milliseconds; left > 0 && !context.Server.Loop.IsStopping;)
+        for (double left = milliseconds; left > 0 && !isStopping();)
         {
             Thread.Sleep((int)Math.Ceiling(Math.Min(left, SleepSliceMilliseconds)));
             left = milliseconds - Stopwatch.GetElapsedTime(started).TotalMilliseconds;
@@ -72,14 +73,14 @@ internal static class DebugCommands
         }
 
         Record record = entry.Record;
-        long serialized = DumpPayload.SerializedLength(entry, context.Server.Settings.RdbCompression);
+        long serialized = DumpPayload.SerializedLength(entry, context.Settings.RdbCompression);
         context.Reply.Status(
             $"Value at:0x{record.Handle:x} refcount:1 encoding:{ObjectCommands.EncodingOf(entry)} "
             + $"serializedlength:{serialized} lru:{record.LastUsed} "
             + $"lru_seconds_idle:{context.Keyspace.Store.IdleSeconds(record)}");
     }
 
-    private static void Reload(CommandContext context)
+    private void Reload(CommandContext context)
     {
         if (context.Count > 3 || (context.Count == 3 && !context.Is(2, "nosave"u8)))
         {
@@ -88,7 +89,7 @@ internal static class DebugCommands
 
         try
         {
-            context.Server.Module<Snapshots>().Reload(save: context.Count == 2);
+            snapshots.Reload(save: context.Count == 2);
         }
         catch (IOException error)
         {
@@ -98,13 +99,13 @@ internal static class DebugCommands
         context.Reply.Ok();
     }
 
-    private static void Populate(CommandContext context)
+    private void Populate(CommandContext context)
     {
         context.AllowAtMost(5);
         long count = context.NonNegative(2);
         string prefix = context.Count > 3 ? context.Text(3) : "key";
         int size = context.Count > 4 ? context.StringLength(context.NonNegative(4)) : 0;
-        for (long number = 0; number < count && !context.Server.Loop.IsStopping; number++)
+        for (long number = 0; number < count && !isStopping(); number++)
         {
             Entry entry = context.Database.Open(Encoding.Latin1.GetBytes($"{prefix}:{number}"), Access.Peek);
             if (!entry.Exists)
@@ -112,6 +113,7 @@ internal static class DebugCommands
                 byte[] value = Encoding.ASCII.GetBytes($"value:{number}");
                 Array.Resize(ref value, size > 0 ? size : value.Length);
                 entry.SetString(value, Value.Never, StringCommands.SetEvent);
+                context.Effect("SET"u8)?.Add(entry.Key).Add(value);
             }
         }
 

@@ -1,59 +1,55 @@
 using System.Text;
 using RespLru.Commands.Operations.Descriptions;
+using RespLru.Engine;
 using RespLru.Protocol;
 using RespLru.Text;
-using static RespLru.Commands.CommandTraits;
-using static RespLru.Commands.KeySpec;
+using static RespLru.Engine.CommandTraits;
+using static RespLru.Engine.KeySpec;
 
 namespace RespLru.Commands.Operations;
 
 /// <summary>COMMAND: the command table, as clients read it.</summary>
-internal static class IntrospectionCommands
+internal sealed class IntrospectionCommands(CommandTable commands)
 {
     private const string Names = "[command-name [command-name ...]]";
 
-    public static CommandFamily Family => new("server",
+    public CommandFamily Family => new("server", AclCategories.Connection,
     [
-        new("command", -1, AnyState, NoKeys, "", "Gives the arity, flags and keys of every command.", Info),
-        new("command|count", 2, AnyState, NoKeys, "", "Counts the commands.",
+        new("command", "2.8.13", -1, AnyState, NoKeys, "", "Gives the arity, flags and keys of every command.", Info),
+        new("command|count", "2.8.13", 2, AnyState, NoKeys, "", "Counts the commands.",
             context => context.Reply.Integer(TopLevel(context).Count())),
-        new("command|info", -2, AnyState, NoKeys, Names, "Gives the arity, flags and keys of commands.", Info),
-        new("command|docs", -2, AnyState, NoKeys, Names, "Gives the summary and arguments of commands.", Docs),
-        new("command|list", -2, AnyState, NoKeys, "[FILTERBY <MODULE module-name | ACLCAT category | PATTERN pattern>]",
+        new("command|info", "2.8.13", -2, AnyState, NoKeys, Names, "Gives the arity, flags and keys of commands.",
+            Info),
+        new("command|docs", "7.0.0", -2, AnyState, NoKeys, Names, "Gives the summary and arguments of commands.", Docs),
+        new("command|list", "7.0.0", -2, AnyState, NoKeys,
+            "[FILTERBY <MODULE module-name | ACLCAT category | PATTERN pattern>]",
             "Lists the names of commands and subcommands.", List),
-        new("command|getkeys", -3, AnyState, NoKeys, "command [arg [arg ...]]", "Picks the keys out of a command.",
-            context => GetKeys(context, withFlags: false)),
-        new("command|getkeysandflags", -3, AnyState, NoKeys, "command [arg [arg ...]]",
+        new("command|getkeys", "2.8.13", -3, AnyState, NoKeys, "command [arg [arg ...]]",
+            "Picks the keys out of a command.", context => GetKeys(context, withFlags: false)),
+        new("command|getkeysandflags", "7.0.0", -3, AnyState, NoKeys, "command [arg [arg ...]]",
             "Picks the keys out of a command, and says how each is used.",
             context => GetKeys(context, withFlags: true)),
     ]);
 
-    /// <summary>The commands and subcommands that this server has.</summary>
-    public static IEnumerable<Command> Offered(CommandContext context) =>
-        CommandTable.Default.All.Where(command => IsOffered(context, command));
-
-    private static bool IsOffered(CommandContext context, Command command) =>
-        context.Server.Settings.TestCommands || !command.Has(TestOnly);
-
-    private static IEnumerable<Command> TopLevel(CommandContext context) =>
-        Offered(context).Where(command => command.Parent is null);
+    private IEnumerable<Command> TopLevel(CommandContext context) =>
+        commands.Offered(context.Settings).Where(command => command.Parent is null);
 
     /// <summary>The commands that the arguments name, with null for an unknown one; or all, given no names.</summary>
-    private static IEnumerable<Command?> Named(CommandContext context) =>
+    private IEnumerable<Command?> Named(CommandContext context) =>
         context.Count <= 2 ? TopLevel(context) : Enumerable.Range(2, context.Count - 2).Select(i => Find(context, i));
 
-    private static Command? Find(CommandContext context, int index)
+    private Command? Find(CommandContext context, int index)
     {
         ReadOnlySpan<byte> name = context[index];
         int bar = name.IndexOf((byte)'|');
-        CommandIndex topLevel = CommandTable.Default.TopLevel;
+        CommandIndex topLevel = commands.TopLevel;
         Command? command = bar < 0
             ? topLevel.Find(name)
             : topLevel.Find(name[..bar])?.Subcommands?.Find(name[(bar + 1)..]);
-        return command is not null && IsOffered(context, command) ? command : null;
+        return command is not null && command.IsOffered(context.Settings) ? command : null;
     }
 
-    private static void Info(CommandContext context) => context.Reply.ArrayOf(Named(context), command =>
+    private void Info(CommandContext context) => context.Reply.ArrayOf(Named(context), command =>
     {
         if (command is null)
         {
@@ -65,34 +61,34 @@ internal static class IntrospectionCommands
         }
     });
 
-    private static void Docs(CommandContext context) =>
+    private void Docs(CommandContext context) =>
         CommandDocsReply.Write(context.Reply, [.. Named(context).OfType<Command>()]);
 
-    private static void List(CommandContext context)
+    private void List(CommandContext context)
     {
-        IEnumerable<Command> commands = Offered(context);
+        IEnumerable<Command> listed = commands.Offered(context.Settings);
         if (context.Count > 2)
         {
-            commands = context.Count == 5 && context.Is(2, "filterby"u8)
-                ? commands.Where(Filter(context))
+            listed = context.Count == 5 && context.Is(2, "filterby"u8)
+                ? listed.Where(Filter(context))
                 : throw Errors.Syntax();
         }
 
-        context.Reply.ArrayOf(commands.Select(command => command.Name));
+        context.Reply.ArrayOf(listed.Select(command => command.Name));
     }
 
     private static Func<Command, bool> Filter(CommandContext context) => context.Text(3).ToUpperInvariant() switch
     {
         "MODULE" => _ => false,
-        "ACLCAT" => command => AclCategories.Of(command).Contains(context.Text(4), StringComparer.OrdinalIgnoreCase),
+        "ACLCAT" => command => (command.Categories & AclCategory.Find(context.Text(4))) != 0,
         "PATTERN" => command => Glob.IsMatch(context[4], Encoding.ASCII.GetBytes(command.Name), ignoreCase: true),
         _ => throw Errors.Syntax(),
     };
 
-    private static void GetKeys(CommandContext context, bool withFlags)
+    private void GetKeys(CommandContext context, bool withFlags)
     {
         var request = Request.From([.. Enumerable.Range(2, context.Count - 2).Select(i => context[i].ToArray())]);
-        Command command = CommandTable.Default.Find(request) is { } found && IsOffered(context, found)
+        Command command = commands.Find(request) is { } found && found.IsOffered(context.Settings)
             ? found
             : throw new CommandException("ERR Invalid command specified");
         List<int> positions = KeyPositions(command, request);
@@ -103,7 +99,7 @@ internal static class IntrospectionCommands
             {
                 context.Reply.Array(2);
                 context.Reply.Bulk(request[positions[ordinal]]);
-                context.Reply.Flags(KeyUses.Of(command, ordinal, request));
+                context.Reply.Flags(command.Keys.UseOf(request, ordinal).Names());
             }
             else
             {
@@ -112,9 +108,9 @@ internal static class IntrospectionCommands
         }
     }
 
-    private static List<int> KeyPositions(Command command, Request request)
+    private List<int> KeyPositions(Command command, Request request)
     {
-        if (command.Keys == NoKeys || KeyUses.AreChannels(command))
+        if (command.Keys == NoKeys || command.Keys.FirstUse == KeyUse.Channel)
         {
             throw new CommandException("ERR The command has no key arguments");
         }

@@ -2,34 +2,33 @@ using System.Globalization;
 using System.Numerics;
 using System.Text;
 using RespLru.Diagnostics;
+using RespLru.Engine;
+using RespLru.Engine.Statistics;
 using RespLru.Protocol;
-using static RespLru.Commands.CommandTraits;
-using static RespLru.Commands.KeySpec;
+using static RespLru.Engine.CommandTraits;
+using static RespLru.Engine.KeySpec;
 
 namespace RespLru.Commands.Operations;
 
-internal static class LatencyCommands
+internal sealed class LatencyCommands(LatencyMonitor latency, ServerStats serverStats)
 {
     private const CommandTraits Report = Admin | NoScript | AnyState;
     private const int GraphColumns = 60;
 
-    public static CommandFamily Family => new("server",
+    public CommandFamily Family => new("server", AclCategories.None,
     [
-        Command.Container("latency", "Tells how long commands take."),
-        new("latency|latest", 2, Report, NoKeys, "", "Gives each event's latest and worst spike.", Latest),
-        new("latency|history", 3, Report, NoKeys, "event", "Gives an event's recent spikes.", History),
-        new("latency|graph", 3, Report, NoKeys, "event", "Draws an event's recent spikes.", Graph),
-        new("latency|doctor", 2, Report, NoKeys, "", "Sums up the spikes in words.", Doctor),
-        new("latency|reset", -2, Report, NoKeys, "[event [event ...]]", "Forgets the spikes of some events, or of all.",
-            Reset),
-        new("latency|histogram", -2, Report, NoKeys, "[command [command ...]]",
+        Command.Container("latency", "2.8.13", "Tells how long commands take."),
+        new("latency|latest", "2.8.13", 2, Report, NoKeys, "", "Gives each event's latest and worst spike.", Latest),
+        new("latency|history", "2.8.13", 3, Report, NoKeys, "event", "Gives an event's recent spikes.", History),
+        new("latency|graph", "2.8.13", 3, Report, NoKeys, "event", "Draws an event's recent spikes.", Graph),
+        new("latency|doctor", "2.8.13", 2, Report, NoKeys, "", "Sums up the spikes in words.", Doctor),
+        new("latency|reset", "2.8.13", -2, Report, NoKeys, "[event [event ...]]",
+            "Forgets the spikes of some events, or of all.", Reset),
+        new("latency|histogram", "7.0.0", -2, Report, NoKeys, "[command [command ...]]",
             "Counts the calls that took up to 1, 2, 4 and more microseconds.", Histogram),
     ]);
 
-    private static SortedDictionary<string, LatencyHistory> Events(CommandContext context) =>
-        context.Server.Module<LatencyMonitor>().Events;
-
-    private static void Latest(CommandContext context) => context.Reply.ArrayOf(Events(context), named =>
+    private void Latest(CommandContext context) => context.Reply.ArrayOf(latency.Events, named =>
     {
         context.Reply.Array(4);
         context.Reply.Bulk(named.Key);
@@ -38,13 +37,13 @@ internal static class LatencyCommands
         context.Reply.Integer(named.Value.WorstMilliseconds);
     });
 
-    private static void History(CommandContext context) => context.Reply.ArrayOf(
-        Events(context).GetValueOrDefault(context.Text(2))?.Spikes ?? [],
+    private void History(CommandContext context) => context.Reply.ArrayOf(
+        latency.Events.GetValueOrDefault(context.Text(2))?.Spikes ?? [],
         spike => context.Reply.ArrayOf([spike.UnixSeconds, spike.Milliseconds], context.Reply.Integer));
 
-    private static void Graph(CommandContext context)
+    private void Graph(CommandContext context)
     {
-        LatencyHistory history = Events(context).GetValueOrDefault(context.Text(2))
+        LatencyHistory history = latency.Events.GetValueOrDefault(context.Text(2))
             ?? throw new CommandException($"ERR No samples available for event '{Errors.Quote(context[2])}'");
         long high = history.Spikes.Max(spike => spike.Milliseconds);
         long low = history.Spikes.Min(spike => spike.Milliseconds);
@@ -60,10 +59,10 @@ internal static class LatencyCommands
         context.Reply.Verbatim(text.ToString());
     }
 
-    private static void Doctor(CommandContext context)
+    private void Doctor(CommandContext context)
     {
-        long threshold = context.Server.Settings.LatencyMonitorThresholdMilliseconds;
-        string spikes = string.Concat(Events(context).Select(named =>
+        long threshold = context.Settings.LatencyMonitorThresholdMilliseconds;
+        string spikes = string.Concat(latency.Events.Select(named =>
             $"{named.Key}: {named.Value.Spikes.Count} recent spikes, "
             + $"the worst of {named.Value.WorstMilliseconds} ms.\n"));
         context.Reply.Verbatim(
@@ -72,20 +71,20 @@ internal static class LatencyCommands
             : "Latency monitoring is disabled. Enable it with CONFIG SET latency-monitor-threshold <milliseconds>.\n");
     }
 
-    private static void Reset(CommandContext context)
+    private void Reset(CommandContext context)
     {
-        SortedDictionary<string, LatencyHistory> events = Events(context);
+        SortedDictionary<string, LatencyHistory> events = latency.Events;
         string[] names = [.. context.Count == 2 ? events.Keys : context.TextsFrom(2)];
         context.Reply.Integer(names.Count(events.Remove));
     }
 
-    private static void Histogram(CommandContext context)
+    private void Histogram(CommandContext context)
     {
         var names = new HashSet<string>(context.TextsFrom(2), StringComparer.OrdinalIgnoreCase);
         ReplyWriter reply = context.Reply;
         int mark = reply.Mark;
         int written = 0;
-        foreach ((Command command, CommandStats stats) in context.Server.Stats.Used)
+        foreach ((Command command, CommandStats stats) in serverStats.Used)
         {
             bool isWanted = names.Count == 0 || names.Overlaps([command.Name, (command.Parent ?? command).Name]);
             if (isWanted && stats.Latencies is { } latencies)

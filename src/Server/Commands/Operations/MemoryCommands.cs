@@ -1,23 +1,26 @@
 using RespLru.Diagnostics;
+using RespLru.Engine;
 using RespLru.Protocol;
 using RespLru.Storage;
-using static RespLru.Commands.CommandTraits;
-using static RespLru.Commands.KeySpec;
-using static RespLru.Diagnostics.Info.InfoText;
+using static RespLru.Engine.CommandTraits;
+using static RespLru.Engine.KeySpec;
+using static RespLru.Engine.Statistics.InfoText;
 
 namespace RespLru.Commands.Operations;
 
-internal static class MemoryCommands
+internal sealed class MemoryCommands(MemoryMeter meter)
 {
-    public static CommandFamily Family => new("server",
+    public CommandFamily Family => new("server", AclCategories.None,
     [
-        Command.Container("memory", "Tells where the memory goes."),
-        new("memory|usage", -3, ReadOnly, KeyRange(2, 2), "key [SAMPLES count]",
+        Command.Container("memory", "4.0.0", "Tells where the memory goes."),
+        new("memory|usage", "4.0.0", -3, ReadOnly, KeyRange(2, 2, KeyUse.ReadsOnly), "key [SAMPLES count]",
             "Gives the bytes that a key and its value take. Nothing is sampled.", Usage),
-        new("memory|stats", 2, None, NoKeys, "", "Gives the server's memory, part by part.", Stats),
-        new("memory|doctor", 2, None, NoKeys, "", "Sums up the use of memory in words.", Doctor),
-        new("memory|malloc-stats", 2, None, NoKeys, "", "Describes the arena and the managed heap.", AllocatorStats),
-        new("memory|purge", 2, None, NoKeys, "", "Compacts the arena at once, as is otherwise done in slices.", Purge),
+        new("memory|stats", "4.0.0", 2, None, NoKeys, "", "Gives the server's memory, part by part.", Stats),
+        new("memory|doctor", "4.0.0", 2, None, NoKeys, "", "Sums up the use of memory in words.", Doctor),
+        new("memory|malloc-stats", "4.0.0", 2, None, NoKeys, "", "Describes the arena and the managed heap.",
+            AllocatorStats),
+        new("memory|purge", "4.0.0", 2, None, NoKeys, "", "Compacts the arena at once, as is otherwise done in slices.",
+            Purge),
     ]);
 
     private static void Usage(CommandContext context)
@@ -41,10 +44,10 @@ internal static class MemoryCommands
         }
     }
 
-    private static void Stats(CommandContext context)
+    private void Stats(CommandContext context)
     {
-        var memory = new MemoryFigures(context.Server);
-        long startup = context.Server.Stats.StartupMemory;
+        MemoryFigures memory = meter.Read();
+        long startup = memory.Startup;
         int keys = context.Keyspace.Store.Count;
         ReplyWriter reply = context.Reply;
         reply.Map(14);
@@ -64,9 +67,9 @@ internal static class MemoryCommands
         reply.Field("fragmentation.bytes", memory.Resident - memory.Used);
     }
 
-    private static void Doctor(CommandContext context)
+    private void Doctor(CommandContext context)
     {
-        var memory = new MemoryFigures(context.Server);
+        MemoryFigures memory = meter.Read();
         KeyspaceStats stats = context.Keyspace.Stats;
         string evictions = stats.EvictedKeys == 0
             ? "No key has been evicted."

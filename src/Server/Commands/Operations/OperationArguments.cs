@@ -1,3 +1,5 @@
+using RespLru.Engine;
+
 namespace RespLru.Commands.Operations;
 
 /// <summary>Ways of reading arguments that the operational commands share.</summary>

@@ -1,3 +1,4 @@
+using RespLru.Engine;
 using RespLru.Protocol;
 
 namespace RespLru.Commands.Operations;
@@ -74,7 +75,7 @@ internal static class ProtocolSamples
 
     private static void WritePush(CommandContext context)
     {
-        if (!context.Reply.IsResp3 || context.Client.Connection is null)
+        if (!context.Reply.IsResp3 || context.Client.Role != ClientRole.Connection)
         {
             throw new CommandException("ERR RESP2 is not supported by this command");
         }

@@ -1,34 +1,38 @@
 using RespLru.Blocking;
+using RespLru.Engine;
 using RespLru.Protocol;
 using RespLru.Values;
-using static RespLru.Commands.CommandTraits;
-using static RespLru.Commands.KeySpec;
+using static RespLru.Engine.CommandTraits;
+using static RespLru.Engine.KeySpec;
 
 namespace RespLru.Commands.Operations;
 
 /// <summary>The replies of a primary that has no replicas and no append-only file.</summary>
-internal static class ReplicationCommands
+internal sealed class ReplicationCommands(BlockedClients blocked)
 {
     private const CommandTraits Topology = Admin | NoScript | Stale;
 
-    public static CommandFamily Family => new("server",
+    public static CommandFamily Family => new("server", AclCategories.None,
     [
-        new("role", 1, NoScript | AnyState | Fast, NoKeys, "", "Says that this is a primary with no replicas.", Role),
-        new("replicaof", 3, Topology | NoAsyncLoading, NoKeys, "NO ONE", "Stays a primary. Any host is refused.",
+        new("role", "2.8.12", 1, NoScript | AnyState | Fast, NoKeys, "",
+            "Says that this is a primary with no replicas.", Role)
+        { Subjects = AclCategories.Admin | AclCategories.Dangerous },
+        new("replicaof", "5.0.0", 3, Topology | NoAsyncLoading, NoKeys, "NO ONE",
+            "Stays a primary. Any host is refused.", ReplicaOf),
+        new("slaveof", "1.0.0", 3, Topology | NoAsyncLoading, NoKeys, "NO ONE", "An older name for REPLICAOF.",
             ReplicaOf),
-        new("slaveof", 3, Topology | NoAsyncLoading, NoKeys, "NO ONE", "An older name for REPLICAOF.", ReplicaOf),
-        new("failover", -1, Topology, NoKeys, "[ABORT]", "Is refused, since there are no replicas.",
+        new("failover", "6.2.0", -1, Topology, NoKeys, "[ABORT]", "Is refused, since there are no replicas.",
             context => throw new CommandException(context.Count == 2 && context.Is(1, "abort"u8)
                 ? "ERR No failover in progress."
                 : "ERR FAILOVER requires connected replicas.")),
     ]);
 
-    public static CommandFamily WaitFamily => new("generic",
+    public CommandFamily WaitFamily => new("generic", AclCategories.Connection,
     [
-        new("wait", 3, CommandTraits.Blocking, NoKeys, "numreplicas timeout",
+        new("wait", "3.0.0", 3, CommandTraits.Blocking, NoKeys, "numreplicas timeout",
             "Gives 0, after the time-out if any replica is asked for.",
             context => WaitForReplicas(context, context.Integer(1), reply => reply.Integer(0))),
-        new("waitaof", 4, CommandTraits.Blocking, NoKeys, "numlocal numreplicas timeout",
+        new("waitaof", "7.2.0", 4, CommandTraits.Blocking, NoKeys, "numlocal numreplicas timeout",
             "Gives two zeros, after the time-out if any replica is asked for.", WaitForLogs),
     ]);
 
@@ -50,7 +54,7 @@ internal static class ReplicationCommands
         context.Reply.Ok();
     }
 
-    private static void WaitForLogs(CommandContext context)
+    private void WaitForLogs(CommandContext context)
     {
         bool wantsLocal = context.Integer(1, 0, 1) == 1;
         long replicas = context.NonNegative(2);
@@ -63,10 +67,10 @@ internal static class ReplicationCommands
         WaitForReplicas(context, replicas, reply => reply.ArrayOf([0L, 0L], reply.Integer));
     }
 
-    private static void WaitForReplicas(CommandContext context, long replicas, Action<ReplyWriter> answer)
+    private void WaitForReplicas(CommandContext context, long replicas, Action<ReplyWriter> answer)
     {
         long deadline = context.DeadlineFromMilliseconds(context.Count - 1);
-        if (replicas <= 0 || !context.TryBlock(new BlockOn(0, 0, ValueKind.String, deadline) { TimeoutReply = answer }))
+        if (replicas <= 0 || !blocked.TryBlock(context, new BlockOn(0, 0, ValueKind.String, deadline) { TimeoutReply = answer }))
         {
             answer(context.Reply);
         }

@@ -1,33 +1,36 @@
 using RespLru.Diagnostics;
 using RespLru.Diagnostics.Info;
-using RespLru.Runtime;
-using static RespLru.Commands.CommandTraits;
-using static RespLru.Commands.KeySpec;
+using RespLru.Engine;
+using static RespLru.Engine.CommandTraits;
+using static RespLru.Engine.KeySpec;
 
 namespace RespLru.Commands.Operations;
 
 /// <summary>What the server is, and what it is doing.</summary>
-internal static class ServerCommands
+internal sealed class ServerCommands(Lazy<InfoSection[]> info, MonitorFeed monitors)
 {
-    public static CommandFamily Family => new("server",
+    public CommandFamily Family => new("server", AclCategories.None,
     [
-        new("info", -1, AnyState, NoKeys, "[section [section ...]]", "Gives facts and counters, by section.",
-            context => context.Reply.Verbatim(InfoReport.Build(context.Server, context.TextsFrom(1)))),
-        new("monitor", 1, Admin | NoScript | AnyState, NoKeys, "", "Shows every command that the server runs.",
-            Monitor),
-        new("lolwut", -1, ReadOnly | Fast, NoKeys, "[VERSION version]", "Gives the server's version.", Version),
-        Command.Container("module", "Tells of Redis modules, which cannot be loaded here."),
-        new("module|list", 2, Admin | NoScript, NoKeys, "", "Gives an empty list.", context => context.Reply.Array(0)),
+        new("info", "1.0.0", -1, AnyState, NoKeys, "[section [section ...]]", "Gives facts and counters, by section.",
+            context => context.Reply.Verbatim(InfoReport.Build(info.Value, context.TextsFrom(1))))
+        { Subjects = AclCategories.Dangerous },
+        new("monitor", "1.0.0", 1, Admin | NoScript | AnyState | NeedsConnection, NoKeys, "",
+            "Shows every command that the server runs.", Monitor),
+        new("lolwut", "5.0.0", -1, ReadOnly | Fast, NoKeys, "[VERSION version]", "Gives the server's version.",
+            Version),
+        Command.Container("module", "4.0.0", "Tells of Redis modules, which cannot be loaded here."),
+        new("module|list", "4.0.0", 2, Admin | NoScript, NoKeys, "", "Gives an empty list.",
+            context => context.Reply.Array(0)),
     ]);
 
-    private static void Monitor(CommandContext context)
+    private void Monitor(CommandContext context)
     {
-        if (context.Client.Transaction is not null || context.Client.Connection is null)
+        if (!context.Client.MayWait)
         {
             throw new CommandException("ERR MONITOR isn't allowed for DENY BLOCKING client");
         }
 
-        context.Server.Module<MonitorFeed>().Add(context.Client);
+        monitors.Add(context.Client);
         context.Reply.Ok();
     }
 
@@ -39,6 +42,6 @@ internal static class ServerCommands
         }
 
         context.Reply.Verbatim(
-            $"RespLru {ProcessInfo.Version}, with the replies of Redis ver. {ServerState.RedisVersion}\n");
+            $"RespLru {ServerVersion.Own}, with the replies of Redis ver. {ServerVersion.Redis}\n");
     }
 }

@@ -1,15 +1,17 @@
+using RespLru.Commands.Keys;
+using RespLru.Engine;
 using RespLru.Persistence;
 using RespLru.Persistence.Format;
 using RespLru.Scripting;
 using RespLru.Storage;
 using RespLru.Values;
-using static RespLru.Commands.CommandTraits;
-using static RespLru.Commands.KeySpec;
+using static RespLru.Engine.CommandTraits;
+using static RespLru.Engine.KeySpec;
 
 namespace RespLru.Commands.Saving;
 
 /// <summary>Moving one key, or all function libraries, between servers in the snapshot's format.</summary>
-internal static class DumpCommands
+internal sealed class DumpCommands(FunctionRegistry functions)
 {
     private const string BadData = "ERR Bad data format";
 
@@ -20,22 +22,25 @@ internal static class DumpCommands
 
     private static readonly KeyEvent RestoreEvent = new("restore", KeyEventClass.Generic);
 
-    public static CommandFamily Family => new("generic",
+    public static CommandFamily Family => new("generic", AclCategories.Keyspace,
     [
-        new("dump", 2, ReadOnly, OneKey, "key", "Gives a key's value in the form that RESTORE takes.", Dump),
-        new("restore", -4, Write | DenyOom, OneKey,
+        new("dump", "2.6.0", 2, ReadOnly, OneKey(KeyUse.Read), "key",
+            "Gives a key's value in the form that RESTORE takes.", Dump),
+        new("restore", "2.6.0", -4, Write | DenyOom, OneKey(KeyUse.Overwrite),
             "key ttl serialized-value [REPLACE] [ABSTTL] [IDLETIME seconds] [FREQ frequency]",
-            "Creates a key from what DUMP gave.", Restore),
+            "Creates a key from what DUMP gave.", Restore)
+        { Subjects = AclCategories.Keyspace | AclCategories.Dangerous },
     ]);
 
-    public static CommandFamily FunctionFamily => new("scripting",
+    public CommandFamily FunctionFamily => new("scripting", AclCategories.Scripting,
     [
-        new("function|dump", 2, NoScript, NoKeys, "", "Gives every library in the form that FUNCTION RESTORE takes.",
+        new("function|dump", "7.0.0", 2, NoScript, NoKeys, "",
+            "Gives every library in the form that FUNCTION RESTORE takes.",
             context => context.Reply.Bulk(
-                DumpPayload.OfLibraries(
-                    Snapshots.LibrariesOf(context.Server), context.Server.Settings.RdbCompression))),
-        new("function|restore", -3, Write | DenyOom | NoScript, NoKeys, "serialized-value [FLUSH | APPEND | REPLACE]",
-            "Loads the libraries that FUNCTION DUMP gave, all or none.", RestoreLibraries),
+                DumpPayload.OfLibraries(functions.Sources, context.Settings.RdbCompression))),
+        new("function|restore", "7.0.0", -3, Write | DenyOom | NoScript, NoKeys,
+            "serialized-value [FLUSH | APPEND | REPLACE]", "Loads the libraries that FUNCTION DUMP gave, all or none.",
+            RestoreLibraries),
     ]);
 
     private static void Dump(CommandContext context)
@@ -43,7 +48,7 @@ internal static class DumpCommands
         Entry entry = context.Database.Open(context[1], Access.Read);
         if (entry.Exists)
         {
-            context.Reply.Bulk(DumpPayload.Of(entry, context.Server.Settings.RdbCompression));
+            context.Reply.Bulk(DumpPayload.Of(entry, context.Settings.RdbCompression));
         }
         else
         {
@@ -62,30 +67,34 @@ internal static class DumpCommands
 
         long expiresAt = options.ExpiresAt(context);
         Contents contents = ReadValue(context, Open(context, 3));
-        if (expiresAt <= context.Now)
+        if (context.HasPassed(expiresAt))
         {
-            entry.Delete(KeyEvent.Del);
+            ExpiryCommands.Delete(context, ref entry);
         }
         else
         {
             entry.Replace(contents, expiresAt, RestoreEvent);
             SnapshotLoader.RestoreUsage(
                 context.Keyspace.Store, entry.Record, options.IdleSeconds ?? 0, options.Frequency);
+            if (expiresAt != Value.Never && !options.IsAbsolute)
+            {
+                context.Effect("RESTORE"u8)?.Add(context[1]).Add(expiresAt).Add(context.Request, 3).Add("ABSTTL"u8);
+            }
         }
 
         context.Reply.Ok();
     }
 
     private static RdbInput Open(CommandContext context, int index) =>
-        DumpPayload.Open(context[index], context.Server.Settings.ProtoMaxBulkLength)
+        DumpPayload.Open(context[index], context.Settings.ProtoMaxBulkLength)
         ?? throw new CommandException("ERR DUMP payload version or checksum are wrong");
 
     private static Contents ReadValue(CommandContext context, RdbInput input)
     {
-        if (context.Server.Settings.MaxMemory > 0)
+        if (context.Settings.MaxMemory > 0)
         {
             input.ExpansionAllowance =
-                long.CreateSaturating((Int128)context.Server.Settings.MaxMemory * MaxPackedToHeldRatio);
+                long.CreateSaturating((Int128)context.Settings.MaxMemory * MaxPackedToHeldRatio);
         }
 
         try
@@ -93,7 +102,7 @@ internal static class DumpCommands
             var type = (RdbCode)input.Byte();
             Value? collection = type == RdbCode.String
                 ? null
-                : SnapshotLoader.CreateValueReader(context.Server, input).ReadCollection(type);
+                : SnapshotLoader.CreateValueReader(context.Settings, context.Keyspace, input).ReadCollection(type);
             Contents contents = collection is null ? Contents.OfString(input.String()) : Contents.Of(collection);
             return input.Remaining == 0 && collection is not { IsEmpty: true }
                 ? contents
@@ -105,7 +114,7 @@ internal static class DumpCommands
         }
     }
 
-    private static void RestoreLibraries(CommandContext context)
+    private void RestoreLibraries(CommandContext context)
     {
         LibraryPolicy policy =
             context.Count > 4 ? throw Errors.SubcommandSyntax(context.Request)
@@ -115,18 +124,18 @@ internal static class DumpCommands
             : throw new CommandException(
                 "ERR Wrong restore policy given, value should be either FLUSH, APPEND or REPLACE.");
         List<byte[]> sources = ReadLibraries(Open(context, 2));
-        FunctionRegistry registry = context.Server.Module<FunctionRegistry>();
 
         // Unlike FUNCTION LOAD, this command gives the name without quotes.
         if (policy == LibraryPolicy.Append
             && sources.Select(source => Shebang.ReadLibraryName(source))
-                .Intersect(registry.Libraries.Select(library => library.Name))
+                .Intersect(functions.Libraries.Select(library => library.Name))
                 .FirstOrDefault() is { } taken)
         {
             throw new CommandException($"ERR Library {taken} already exists");
         }
 
-        registry.Load(sources, policy);
+        functions.Load(sources, policy);
+        context.RecordAsSent();
         context.Reply.Ok();
     }
 

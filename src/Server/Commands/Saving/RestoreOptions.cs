@@ -1,3 +1,4 @@
+using RespLru.Engine;
 using RespLru.Values;
 
 namespace RespLru.Commands.Saving;
@@ -7,8 +8,6 @@ internal readonly struct RestoreOptions
 {
     private const int TtlPosition = 2;
     private const int FirstOptionPosition = 4;
-
-    private readonly bool _isAbsolute;
 
     public RestoreOptions(CommandContext context)
     {
@@ -21,7 +20,7 @@ internal readonly struct RestoreOptions
             }
             else if (context.Is(i, "absttl"u8))
             {
-                _isAbsolute = true;
+                IsAbsolute = true;
             }
             else if (context.Is(i, "idletime"u8) && hasValue && Frequency is null)
             {
@@ -44,6 +43,8 @@ internal readonly struct RestoreOptions
 
     public bool Replace { get; }
 
+    public bool IsAbsolute { get; }
+
     public ulong? IdleSeconds { get; }
 
     public byte? Frequency { get; }
@@ -53,7 +54,7 @@ internal readonly struct RestoreOptions
     {
         < 0 => throw new CommandException("ERR Invalid TTL value, must be >= 0"),
         0 => Value.Never,
-        long time when _isAbsolute => time,
+        long time when IsAbsolute => time,
         long ttl =>
             ttl < Value.Never - context.Now ? context.Now + ttl : throw Errors.InvalidExpireTime(context.Command),
     };

@@ -1,32 +1,35 @@
+using RespLru.Engine;
 using RespLru.Persistence;
 using RespLru.Protocol;
-using static RespLru.Commands.CommandTraits;
-using static RespLru.Commands.KeySpec;
+using static RespLru.Engine.CommandTraits;
+using static RespLru.Engine.KeySpec;
 
 namespace RespLru.Commands.Saving;
 
 /// <summary>Commands that write the snapshot file.</summary>
-internal static class SaveCommands
+internal sealed class SaveCommands(Snapshots snapshots, Dispatcher dispatcher)
 {
     private const CommandTraits Saving = Admin | NoScript | NoAsyncLoading;
 
-    public static CommandFamily Family => new("server",
+    public CommandFamily Family => new("server", AclCategories.None,
     [
-        new("save", 1, Saving | NoMulti, NoKeys, "", "Writes a snapshot while every client waits.", Save),
-        new("bgsave", -1, Saving, NoKeys, "[SCHEDULE]",
+        new("save", "1.0.0", 1, Saving | NoMulti, NoKeys, "", "Writes a snapshot while every client waits.", Save),
+        new("bgsave", "1.0.0", -1, Saving, NoKeys, "[SCHEDULE]",
             "Writes a snapshot of this moment while clients go on.", SaveInBackground),
-        new("lastsave", 1, AnyState | Fast, NoKeys, "",
+        new("lastsave", "1.0.0", 1, AnyState | Fast, NoKeys, "",
             "Gives the Unix time of the last snapshot, or of the server's start.",
-            context => context.Reply.Integer(context.Server.Module<Snapshots>().LastSaveTime)),
-        new("bgrewriteaof", 1, Saving, NoKeys, "", "Gives an error, since there is no append-only log.",
+            context => context.Reply.Integer(snapshots.LastSaveTime))
+        { Subjects = AclCategories.Admin | AclCategories.Dangerous },
+        new("bgrewriteaof", "1.0.0", 1, Saving, NoKeys, "", "Gives an error, since there is no append-only log.",
             _ => throw new CommandException("ERR there is no append-only log to rewrite; BGSAVE writes a snapshot")),
     ]);
 
-    private static void Save(CommandContext context)
+    private void Save(CommandContext context)
     {
+        RequireIdle();
         try
         {
-            IdleSnapshots(context).Save();
+            snapshots.Save();
         }
         catch (IOException failure)
         {
@@ -36,14 +39,14 @@ internal static class SaveCommands
         context.Reply.Ok();
     }
 
-    private static void SaveInBackground(CommandContext context)
+    private void SaveInBackground(CommandContext context)
     {
         if (context.Count > 2 || (context.Count == 2 && !context.Is(1, "schedule"u8)))
         {
             throw Errors.Syntax();
         }
 
-        Snapshots snapshots = IdleSnapshots(context);
+        RequireIdle();
         if (context.Client.Transaction is null)
         {
             snapshots.SaveInBackground();
@@ -52,13 +55,16 @@ internal static class SaveCommands
         else
         {
             // No snapshot may hold half of a transaction.
-            context.Server.Dispatcher.AfterCommand(snapshots.SaveInBackground);
+            dispatcher.AfterCommand(snapshots.SaveInBackground);
             context.Reply.Status("Background saving scheduled");
         }
     }
 
-    private static Snapshots IdleSnapshots(CommandContext context) =>
-        context.Server.Module<Snapshots>() is { IsSavingInBackground: false } snapshots
-            ? snapshots
-            : throw new CommandException("ERR Background save already in progress");
+    private void RequireIdle()
+    {
+        if (snapshots.IsSavingInBackground)
+        {
+            throw new CommandException("ERR Background save already in progress");
+        }
+    }
 }

@@ -1,11 +1,12 @@
+using RespLru.Engine;
 using RespLru.Persistence;
 using RespLru.Scripting;
-using static RespLru.Commands.CommandTraits;
+using static RespLru.Engine.CommandTraits;
 
 namespace RespLru.Commands.Saving;
 
 /// <summary>SHUTDOWN. With no replicas to wait for, it is always immediate, so there is never one to abort.</summary>
-internal static class ShutdownCommand
+internal sealed class ShutdownCommand(Snapshots snapshots, ScriptSupervisor supervisor)
 {
     [Flags]
     private enum Options
@@ -18,14 +19,14 @@ internal static class ShutdownCommand
         Abort = 16,
     }
 
-    public static CommandFamily Family => new("server",
+    public CommandFamily Family => new("server", AclCategories.None,
     [
-        new("shutdown", -1, Admin | NoScript | AnyState | NoMulti | AllowBusy, KeySpec.NoKeys,
+        new("shutdown", "1.0.0", -1, Admin | NoScript | AnyState | NoMulti | AllowBusy, KeySpec.NoKeys,
             "[NOSAVE | SAVE] [NOW] [FORCE] [ABORT]", "Stops the server, after a snapshot if a schedule is set.",
             Shutdown),
     ]);
 
-    private static void Shutdown(CommandContext context)
+    private void Shutdown(CommandContext context)
     {
         Options options = Parse(context);
         if (options == Options.Abort)
@@ -33,12 +34,11 @@ internal static class ShutdownCommand
             throw new CommandException("ERR No shutdown in progress.");
         }
 
-        if (context.Server.Loop.IsBusy && !options.HasFlag(Options.NoSave))
+        if (supervisor.Running is not null && !options.HasFlag(Options.NoSave))
         {
-            throw new CommandException(context.Server.Module<ScriptSupervisor>().BusyError());
+            throw new CommandException(supervisor.BusyError());
         }
 
-        Snapshots snapshots = context.Server.Module<Snapshots>();
         bool save = options.HasFlag(Options.Save) || (snapshots.IsScheduled && !options.HasFlag(Options.NoSave));
         if (!snapshots.TryShutDown(save, options.HasFlag(Options.Force)))
         {
@@ -47,8 +47,6 @@ internal static class ShutdownCommand
 
         // Success has no reply: the connection closes.
         context.Client.CloseAfterReply();
-        context.Server.Dispatcher.AddGate(new ClosedGate());
-        context.Server.Loop.Stop();
     }
 
     private static Options Parse(CommandContext context)
@@ -67,17 +65,5 @@ internal static class ShutdownCommand
         bool conflicts = options.HasFlag(Options.NoSave | Options.Save)
             || (options.HasFlag(Options.Abort) && options != Options.Abort);
         return conflicts ? throw Errors.Syntax() : options;
-    }
-
-    /// <summary>
-    /// The loop still finishes its turn, and a write that it acknowledged then would be in no snapshot.
-    /// </summary>
-    private sealed class ClosedGate : ICommandGate
-    {
-        public bool Admit(CommandContext context)
-        {
-            context.Client.CloseAfterReply();
-            return false;
-        }
     }
 }

@@ -1,15 +1,24 @@
+using RespLru.Engine;
 using RespLru.Persistence;
-using RespLru.Runtime;
-using static RespLru.Commands.CommandTraits;
-using static RespLru.Commands.KeySpec;
+using static RespLru.Engine.CommandTraits;
+using static RespLru.Engine.KeySpec;
 
 namespace RespLru.Commands.Saving;
 
 /// <summary>As much of replication's handshake as <c>redis-cli --rdb</c> and <c>--functions-rdb</c> use.</summary>
-internal static class SyncCommands
+internal sealed class SyncCommands
 {
     private const string NoReplication =
         "ERR replication is not supported; SYNC and REPLCONF serve only redis-cli --rdb";
+
+    private readonly Snapshots _snapshots;
+    private readonly Dictionary<Client, Wishes> _wishes = [];
+
+    public SyncCommands(Snapshots snapshots, ServerEvents events)
+    {
+        _snapshots = snapshots;
+        events.ClientReset += client => _wishes.Remove(client);
+    }
 
     [Flags]
     private enum Wishes
@@ -20,29 +29,29 @@ internal static class SyncCommands
         NoKeys = 4,
     }
 
-    public static CommandFamily Family => new("server",
+    public CommandFamily Family => new("server", AclCategories.None,
     [
-        new("sync", 1, Admin | NoScript | NoAsyncLoading | NoMulti, NoKeys, "",
+        new("sync", "1.0.0", 1, Admin | NoScript | NoAsyncLoading | NoMulti | NeedsConnection, NoKeys, "",
             "Sends a snapshot to redis-cli --rdb. A replica is refused.", Sync),
-        new("replconf", -1, Admin | NoScript | AnyState | AllowBusy, NoKeys, "[option value [option value ...]]",
-            "Takes the options that redis-cli --rdb sends before SYNC.", Configure),
+        new("replconf", "3.0.0", -1, Admin | NoScript | AnyState | AllowBusy | NeedsConnection, NoKeys,
+            "[option value [option value ...]]", "Takes the options that redis-cli --rdb sends before SYNC.",
+            Configure),
     ]);
 
-    private static void Configure(CommandContext context)
+    private void Configure(CommandContext context)
     {
         if (context.Count % 2 == 0)
         {
             throw Errors.Syntax();
         }
 
-        Dictionary<Client, Wishes> all = context.Server.Module<Handshakes>().ByClient;
-        Wishes wishes = all.GetValueOrDefault(context.Client);
+        Wishes wishes = _wishes.GetValueOrDefault(context.Client);
         for (int i = 1; i < context.Count; i += 2)
         {
             wishes = Apply(context, i, wishes);
         }
 
-        all[context.Client] = wishes;
+        _wishes[context.Client] = wishes;
         context.Reply.Ok();
     }
 
@@ -72,25 +81,14 @@ internal static class SyncCommands
     }
 
     // A replica would take the snapshot and then wait for changes that never come.
-    private static void Sync(CommandContext context)
+    private void Sync(CommandContext context)
     {
-        Wishes wishes = context.Server.Module<Handshakes>().ByClient.GetValueOrDefault(context.Client);
-        if (!wishes.HasFlag(Wishes.EndMark | Wishes.SnapshotOnly) || context.Client.Connection is null)
+        Wishes wishes = _wishes.GetValueOrDefault(context.Client);
+        if (!wishes.HasFlag(Wishes.EndMark | Wishes.SnapshotOnly) || !context.Client.MayWait)
         {
             throw new CommandException(NoReplication);
         }
 
-        var sink = new ClientSink(context.Client);
-        var capture = new SnapshotCapture(context.Server, sink, includeKeys: !wishes.HasFlag(Wishes.NoKeys));
-        CapturePump.Start(context.Server.Loop, capture, sink);
-    }
-
-    private sealed class Handshakes : ServerModule, IServerModule<Handshakes>
-    {
-        public Dictionary<Client, Wishes> ByClient { get; } = [];
-
-        public static Handshakes Create(ServerState server) => new();
-
-        public override void OnClientReset(Client client) => ByClient.Remove(client);
+        _snapshots.SendTo(context.Client, includeKeys: !wishes.HasFlag(Wishes.NoKeys));
     }
 }

@@ -1,58 +1,59 @@
 using System.Text;
+using RespLru.Engine;
 using RespLru.Protocol;
 using RespLru.Scripting;
 using RespLru.Text;
-using static RespLru.Commands.CommandTraits;
-using static RespLru.Commands.KeySpec;
 using static RespLru.Commands.Scripts.ScriptArguments;
+using static RespLru.Engine.CommandTraits;
+using static RespLru.Engine.KeySpec;
 
 namespace RespLru.Commands.Scripts;
 
 /// <summary>Calling Lua functions, and managing their libraries.</summary>
-internal static class FunctionCommands
+internal sealed class FunctionCommands(FunctionRegistry functions, ScriptSupervisor supervisor)
 {
     private const string EngineName = "LUA";
 
-    public static CommandFamily Family => new("scripting",
+    public CommandFamily Family => new("scripting", AclCategories.Scripting,
     [
-        new("fcall", -3, RunsLua | MayReplicate, CountedKeys, $"function {KeysAndArguments}",
-            "Calls a function.", Call),
-        new("fcall_ro", -3, RunsLua | ReadOnly, CountedKeys, $"function {KeysAndArguments}",
+        new("fcall", "7.0.0", -3, RunsLua | MayReplicate, CountedKeys(KeyUse.Modify), $"function {KeysAndArguments}",
+            "Calls a function.", Call)
+        { TraitsOfRequest = context => Declared(context, functions.Find(context.Text(1))?.Traits) },
+        new("fcall_ro", "7.0.0", -3, RunsLua | ReadOnly, CountedKeys(KeyUse.Read), $"function {KeysAndArguments}",
             "Calls a function that is flagged no-writes.", Call),
-        Command.Container("function", "Manages libraries of Lua functions."),
-        new("function|delete", 3, Write | NoScript, NoKeys, "library-name", "Deletes a library.", Delete),
-        new("function|flush", -2, Write | NoScript, NoKeys, "[ASYNC | SYNC]", "Deletes every library.", Flush),
-        new("function|kill", 2, NoScript | AllowBusy, NoKeys, "",
+        Command.Container("function", "7.0.0", "Manages libraries of Lua functions."),
+        new("function|delete", "7.0.0", 3, Write | NoScript, NoKeys, "library-name", "Deletes a library.", Delete),
+        new("function|flush", "7.0.0", -2, Write | NoScript, NoKeys, "[ASYNC | SYNC]", "Deletes every library.", Flush),
+        new("function|kill", "7.0.0", 2, NoScript | AllowBusy, NoKeys, "",
             "Stops the running function, unless it has written.", Kill),
-        new("function|list", -2, NoScript, NoKeys, "[LIBRARYNAME library-name-pattern] [WITHCODE]",
+        new("function|list", "7.0.0", -2, NoScript, NoKeys, "[LIBRARYNAME library-name-pattern] [WITHCODE]",
             "Describes the libraries.", List),
-        new("function|load", -3, Write | DenyOom | NoScript, NoKeys, "[REPLACE] function-code",
+        new("function|load", "7.0.0", -3, Write | DenyOom | NoScript, NoKeys, "[REPLACE] function-code",
             "Loads a library.", Load),
-        new("function|stats", 2, NoScript | AllowBusy, NoKeys, "", "Tells what is running and what is loaded.", Stats),
+        new("function|stats", "7.0.0", 2, NoScript | AllowBusy, NoKeys, "", "Tells what is running and what is loaded.",
+            Stats),
     ]);
 
-    private static FunctionRegistry Registry(CommandContext context) => context.Server.Module<FunctionRegistry>();
-
-    private static void Call(CommandContext context)
+    private void Call(CommandContext context)
     {
-        FunctionRegistry registry = Registry(context);
-        RegisteredFunction function = registry.Find(context.Text(1))
+        RegisteredFunction function = functions.Find(context.Text(1))
             ?? throw new CommandException("ERR Function not found");
-        registry.Run(
+        functions.Run(
             context, function, KeyCount(context, "ERR Bad number of keys provided"), context.Command.Has(ReadOnly));
     }
 
-    private static void Delete(CommandContext context)
+    private void Delete(CommandContext context)
     {
-        if (!Registry(context).Delete(context.Text(2)))
+        if (!functions.Delete(context.Text(2)))
         {
             throw new CommandException("ERR Library not found");
         }
 
+        context.RecordAsSent();
         context.Reply.Ok();
     }
 
-    private static void Flush(CommandContext context)
+    private void Flush(CommandContext context)
     {
         if (!IsValidFlush(context))
         {
@@ -61,17 +62,18 @@ internal static class FunctionCommands
                 : new CommandException("ERR FUNCTION FLUSH only supports SYNC|ASYNC option");
         }
 
-        Registry(context).Flush();
+        functions.Flush();
+        context.RecordAsSent();
         context.Reply.Ok();
     }
 
-    private static void Kill(CommandContext context)
+    private void Kill(CommandContext context)
     {
-        context.Server.Module<ScriptSupervisor>().Kill(isFunction: true);
+        supervisor.Kill(isFunction: true);
         context.Reply.Ok();
     }
 
-    private static void Load(CommandContext context)
+    private void Load(CommandContext context)
     {
         int last = context.Count - 1;
         for (int i = 2; i < last; i++)
@@ -82,11 +84,12 @@ internal static class FunctionCommands
             }
         }
 
-        Registry(context).Load([context[last].ToArray()], last > 2 ? LibraryPolicy.Replace : LibraryPolicy.Append);
+        functions.Load([context[last].ToArray()], last > 2 ? LibraryPolicy.Replace : LibraryPolicy.Append);
+        context.RecordAsSent();
         context.Reply.Bulk(Shebang.ReadLibraryName(context[last]));
     }
 
-    private static void List(CommandContext context)
+    private void List(CommandContext context)
     {
         (bool withCode, byte[]? pattern) = (false, null);
         for (int i = 2; i < context.Count; i++)
@@ -107,7 +110,7 @@ internal static class FunctionCommands
             }
         }
 
-        FunctionLibrary[] libraries = [.. Registry(context).Libraries.Where(library =>
+        FunctionLibrary[] libraries = [.. functions.Libraries.Where(library =>
             pattern is null || Glob.IsMatch(pattern, Encoding.Latin1.GetBytes(library.Name), ignoreCase: true))];
         context.Reply.Array(libraries.Length);
         foreach (FunctionLibrary library in libraries)
@@ -158,9 +161,8 @@ internal static class FunctionCommands
         Array.ForEach(flags, reply.Status);
     }
 
-    private static void Stats(CommandContext context)
+    private void Stats(CommandContext context)
     {
-        ScriptSupervisor supervisor = context.Server.Module<ScriptSupervisor>();
         ReplyWriter reply = context.Reply;
         reply.Map(2);
         reply.Bulk("running_script");
@@ -178,9 +180,9 @@ internal static class FunctionCommands
         reply.Bulk(EngineName);
         reply.Map(2);
         reply.Bulk("libraries_count");
-        reply.Integer(Registry(context).Libraries.Count);
+        reply.Integer(functions.Libraries.Count);
         reply.Bulk("functions_count");
-        reply.Integer(Registry(context).FunctionCount);
+        reply.Integer(functions.FunctionCount);
     }
 
     private static void Describe(ReplyWriter reply, RunningScript running)

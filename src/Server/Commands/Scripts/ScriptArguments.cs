@@ -1,5 +1,6 @@
+using RespLru.Engine;
 using RespLru.Scripting;
-using static RespLru.Commands.CommandTraits;
+using static RespLru.Engine.CommandTraits;
 
 namespace RespLru.Commands.Scripts;
 
@@ -8,9 +9,9 @@ internal static class ScriptArguments
 {
     public const string KeysAndArguments = "numkeys [key [key ...]] [arg [arg ...]]";
 
-    public const CommandTraits RunsLua = NoScript | Stale | SkipMonitor | NoMandatoryKeys;
+    public const CommandTraits RunsLua = RunsScript | NoScript | Stale | SkipMonitor | NoMandatoryKeys;
 
-    public static KeySpec CountedKeys => KeySpec.NoKeys.AndCountedAt(2);
+    public static KeySpec CountedKeys(KeyUse use) => KeySpec.NoKeys.AndCountedAt(2, use);
 
     public static int KeyCount(CommandContext context, string notAnInteger = Errors.NotAnIntegerText)
     {
@@ -23,24 +24,23 @@ internal static class ScriptArguments
         return count >= 0 ? (int)count : throw new CommandException("ERR Number of keys can't be negative");
     }
 
-    /// <summary>Whether a request runs a script or function that is flagged <c>no-writes</c>.</summary>
-    public static bool DeclaresNoWrites(CommandContext context)
+    /// <summary>
+    /// The traits of a request that runs a script, which follow from the flags that the script declares. One that
+    /// declares none, or is not known, is judged call by call instead.
+    /// </summary>
+    public static CommandTraits Declared(CommandContext context, ScriptTraits? script)
     {
-        ScriptTraits? traits = context.Command.Name switch
-        {
-            "eval" => TraitsIfValid(context[1]),
-            "evalsha" => context.Server.ModuleIfUsed<ScriptCache>()?.Peek(context[1])?.Traits,
-            "fcall" => context.Server.ModuleIfUsed<FunctionRegistry>()?.Find(context.Text(1))?.Traits,
-            _ => null,
-        };
-        return traits?.HasFlag(ScriptTraits.NoWrites) == true;
+        CommandTraits traits = context.Command.Traits;
+        return script is not { } flags || flags.HasFlag(ScriptTraits.Undeclared) ? traits
+            : flags.HasFlag(ScriptTraits.NoWrites) ? traits & ~MayReplicate
+            : traits | Write | (flags.HasFlag(ScriptTraits.AllowOom) ? None : DenyOom);
     }
 
     /// <summary>Whether a FLUSH subcommand has no option, or one of the two that are the same here.</summary>
     public static bool IsValidFlush(CommandContext context) =>
         context.Count == 2 || (context.Count == 3 && (context.Is(2, "sync"u8) || context.Is(2, "async"u8)));
 
-    private static ScriptTraits? TraitsIfValid(ReadOnlySpan<byte> source)
+    public static ScriptTraits? TraitsIfValid(ReadOnlySpan<byte> source)
     {
         try
         {

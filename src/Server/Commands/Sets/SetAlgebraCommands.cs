@@ -1,36 +1,43 @@
+using RespLru.Engine;
 using RespLru.Storage;
 using RespLru.Values;
-using static RespLru.Commands.CommandTraits;
-using static RespLru.Commands.KeySpec;
+using static RespLru.Engine.CommandTraits;
+using static RespLru.Engine.KeySpec;
 
 namespace RespLru.Commands.Sets;
 
 /// <summary>Intersections, unions and differences. A missing key counts as an empty set.</summary>
 internal static class SetAlgebraCommands
 {
-    public static CommandFamily Family => new("set",
+    public static CommandFamily Family => new("set", AclCategories.Set,
     [
-        new("sinter", -2, ReadOnly, AllKeys, "key [key ...]", "Gets the members that all the sets hold.", Intersect),
-        new("sunion", -2, ReadOnly, AllKeys, "key [key ...]", "Gets the members that any of the sets holds.",
+        new("sinter", "1.0.0", -2, ReadOnly, AllKeys(KeyUse.Read), "key [key ...]",
+            "Gets the members that all the sets hold.", Intersect),
+        new("sunion", "1.0.0", -2, ReadOnly, AllKeys(KeyUse.Read), "key [key ...]",
+            "Gets the members that any of the sets holds.",
             context => SetCommands.ReplyWithMembers(context.Reply, SetAlgebra.Union(Read(context, 1..)))),
-        new("sdiff", -2, ReadOnly, AllKeys, "key [key ...]", "Gets the members that only the first set holds.",
+        new("sdiff", "1.0.0", -2, ReadOnly, AllKeys(KeyUse.Read), "key [key ...]",
+            "Gets the members that only the first set holds.",
             context => SetCommands.ReplyWithMembers(context.Reply, SetAlgebra.Difference(Read(context, 1..)))),
-        Storing("sinterstore", "Stores the members that all the sets hold.", SetAlgebra.Intersection),
-        Storing("sunionstore", "Stores the members that any of the sets holds.", SetAlgebra.Union),
-        Storing("sdiffstore", "Stores the members that only the first set holds.", SetAlgebra.Difference),
-        new("sintercard", -3, ReadOnly, NoKeys.AndCountedAt(1), "numkeys key [key ...] [LIMIT limit]",
-            "Counts the members that all the sets hold.", CountIntersection),
+        Storing("sinterstore", "1.0.0", "Stores the members that all the sets hold.", SetAlgebra.Intersection),
+        Storing("sunionstore", "1.0.0", "Stores the members that any of the sets holds.", SetAlgebra.Union),
+        Storing("sdiffstore", "1.0.0", "Stores the members that only the first set holds.", SetAlgebra.Difference),
+        new("sintercard", "7.0.0", -3, ReadOnly, NoKeys.AndCountedAt(1, KeyUse.Read),
+            "numkeys key [key ...] [LIMIT limit]", "Counts the members that all the sets hold.", CountIntersection),
     ]);
 
-    private static Command Storing(string name, string summary, Func<SetValue?[], SetValue> operation)
+    private static Command Storing(string name, string since, string summary, Func<SetValue?[], SetValue> operation)
     {
         var keyEvent = new KeyEvent(name, KeyEventClass.Set);
-        return new(name, -3, Write | DenyOom, AllKeys, "destination key [key ...]", summary, context =>
+        return new(name, since, -3, Write | DenyOom, AllKeys(KeyUse.Overwrite, KeyUse.Read),
+            "destination key [key ...]", summary, Store);
+
+        void Store(CommandContext context)
         {
             SetValue result = operation(Read(context, 2..));
             context.Database.Store(context[1], result, keyEvent);
             context.Reply.Integer(result.Count);
-        });
+        }
     }
 
     private static SetValue?[] Read(CommandContext context, Range keys)

@@ -1,9 +1,10 @@
+using RespLru.Engine;
 using RespLru.Protocol;
 using RespLru.Storage;
 using RespLru.Text;
 using RespLru.Values;
-using static RespLru.Commands.CommandTraits;
-using static RespLru.Commands.KeySpec;
+using static RespLru.Engine.CommandTraits;
+using static RespLru.Engine.KeySpec;
 
 namespace RespLru.Commands.Sets;
 
@@ -14,24 +15,29 @@ internal static class SetCommands
     private static readonly KeyEvent RemoveEvent = new("srem", KeyEventClass.Set);
     private static readonly KeyEvent PopEvent = new("spop", KeyEventClass.Set);
 
-    public static CommandFamily Family => new("set",
+    public static CommandFamily Family => new("set", AclCategories.Set,
     [
-        new("sadd", -3, Write | DenyOom | Fast, OneKey, "key member [member ...]", "Adds members to a set.", Add),
-        new("srem", -3, Write | Fast, OneKey, "key member [member ...]", "Removes members from a set.", Remove),
-        new("smove", 4, Write | Fast, TwoKeys, "source destination member", "Moves a member to another set.",
+        new("sadd", "1.0.0", -3, Write | DenyOom | Fast, OneKey(KeyUse.Insert), "key member [member ...]",
+            "Adds members to a set.", Add),
+        new("srem", "1.0.0", -3, Write | Fast, OneKey(KeyUse.Delete), "key member [member ...]",
+            "Removes members from a set.", Remove),
+        new("smove", "1.0.0", 4, Write | Fast, TwoKeys(KeyUse.Take, KeyUse.Insert), "source destination member",
+            "Moves a member to another set.",
             context => context.Reply.Integer(Move(context.Database, context[1], context[2], context[3]))),
-        new("spop", -2, Write | Fast, OneKey, "key [count]", "Removes and gets random members.", Pop),
-        new("scard", 2, ReadOnly | Fast, OneKey, "key", "Counts the members of a set.",
+        new("spop", "1.0.0", -2, Write | Fast, OneKey(KeyUse.Take), "key [count]", "Removes and gets random members.",
+            Pop),
+        new("scard", "1.0.0", 2, ReadOnly | Fast, OneKey(KeyUse.ReadsOnly), "key", "Counts the members of a set.",
             context => context.Reply.Integer(Read(context)?.Count ?? 0)),
-        new("sismember", 3, ReadOnly | Fast, OneKey, "key member", "Tells whether a set holds a member.",
+        new("sismember", "1.0.0", 3, ReadOnly | Fast, OneKey(KeyUse.ReadsOnly), "key member",
+            "Tells whether a set holds a member.",
             context => context.Reply.Integer(Read(context)?.Contains(context[2]) ?? false)),
-        new("smismember", -3, ReadOnly | Fast, OneKey, "key member [member ...]",
+        new("smismember", "6.2.0", -3, ReadOnly | Fast, OneKey(KeyUse.Read), "key member [member ...]",
             "Tells for each member whether a set holds it.", ContainsEach),
-        new("smembers", 2, ReadOnly, OneKey, "key", "Gets all members of a set.",
+        new("smembers", "1.0.0", 2, ReadOnly, OneKey(KeyUse.Read), "key", "Gets all members of a set.",
             context => ReplyWithMembers(context.Reply, Read(context))),
-        new("srandmember", -2, ReadOnly, OneKey, "key [count]", "Gets random members. A negative count allows repeats.",
-            context => RandomMembers.Reply<SetValue>(context)),
-        new("sscan", -3, ReadOnly, OneKey, "key cursor [MATCH pattern] [COUNT count]",
+        new("srandmember", "1.0.0", -2, ReadOnly, OneKey(KeyUse.Read), "key [count]",
+            "Gets random members. A negative count allows repeats.", context => RandomMembers.Reply<SetValue>(context)),
+        new("sscan", "2.8.0", -3, ReadOnly, OneKey(KeyUse.Read), "key cursor [MATCH pattern] [COUNT count]",
             "Walks a set a few members at a time.", context => MemberScan.Reply<SetValue>(context)),
     ]);
 
@@ -151,16 +157,20 @@ internal static class SetCommands
             Entry entry = context.Database.OpenStored(context[1]);
             entry.Announce(PopEvent);
             entry.Delete(KeyEvent.Del);
+            context.Effect("DEL"u8)?.Add(context[1]);
         }
     }
 
     private static void PopMembers(CommandContext context, SetValue set, int count)
     {
         Span<byte> scratch = stackalloc byte[IntegerText.MaxLength];
+        EffectBatch? effect = context.Effect("SREM"u8)?.Add(context[1]);
         for (int i = 0; i < count; i++)
         {
             int position = set.PositionOf(context.Keyspace.Random.Next(set.Count));
-            context.Reply.Bulk(set.MemberAt(position, scratch));
+            ReadOnlySpan<byte> member = set.MemberAt(position, scratch);
+            context.Reply.Bulk(member);
+            effect?.Add(member);
             set.RemoveAt(position);
         }
 

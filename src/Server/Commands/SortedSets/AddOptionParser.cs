@@ -1,3 +1,4 @@
+using RespLru.Engine;
 using static RespLru.Commands.SortedSets.AddOptions;
 
 namespace RespLru.Commands.SortedSets;

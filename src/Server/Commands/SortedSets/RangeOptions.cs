@@ -1,3 +1,5 @@
+using RespLru.Engine;
+
 namespace RespLru.Commands.SortedSets;
 
 /// <summary>The options of ZRANGE, ZRANGESTORE, and the older commands that have some of them in their names.</summary>

@@ -1,8 +1,9 @@
+using RespLru.Engine;
 using RespLru.Storage;
 using RespLru.Values;
-using static RespLru.Commands.CommandTraits;
-using static RespLru.Commands.KeySpec;
 using static RespLru.Commands.SortedSets.AddOptions;
+using static RespLru.Engine.CommandTraits;
+using static RespLru.Engine.KeySpec;
 
 namespace RespLru.Commands.SortedSets;
 
@@ -14,13 +15,13 @@ internal static class SortedSetAddCommands
     private static readonly KeyEvent AddEvent = new("zadd", KeyEventClass.SortedSet);
     private static readonly KeyEvent IncrementEvent = new("zincr", KeyEventClass.SortedSet);
 
-    public static CommandFamily Family => new("sorted-set",
+    public static CommandFamily Family => new("sorted-set", AclCategories.SortedSet,
     [
-        new("zadd", -4, Write | DenyOom | Fast, OneKey,
+        new("zadd", "1.2.0", -4, Write | DenyOom | Fast, OneKey(KeyUse.Update),
             "key [NX | XX] [GT | LT] [CH] [INCR] score member [score member ...]",
             "Adds members to a sorted set, or changes their scores.", context => Add(context, AddOptions.None)),
-        new("zincrby", 4, Write | DenyOom | Fast, OneKey, "key increment member", "Adds to a member's score.",
-            context => Add(context, Increment)),
+        new("zincrby", "1.2.0", 4, Write | DenyOom | Fast, OneKey(KeyUse.Modify), "key increment member",
+            "Adds to a member's score.", context => Add(context, Increment)),
     ]);
 
     /// <summary>Adds the last argument of each group, of which there is one for each score, and replies.</summary>

@@ -1,7 +1,8 @@
+using RespLru.Engine;
 using RespLru.Storage;
 using RespLru.Values;
-using static RespLru.Commands.CommandTraits;
-using static RespLru.Commands.KeySpec;
+using static RespLru.Engine.CommandTraits;
+using static RespLru.Engine.KeySpec;
 
 namespace RespLru.Commands.SortedSets;
 
@@ -25,24 +26,25 @@ internal static class SortedSetAlgebraCommands
         Count,
     }
 
-    public static CommandFamily Family => new("sorted-set",
+    public static CommandFamily Family => new("sorted-set", AclCategories.SortedSet,
     [
-        .. ReplyingAndStoring("zunion", Operation.Union, WeightedInputs, "the union of sorted sets"),
-        .. ReplyingAndStoring("zinter", Operation.Intersection, WeightedInputs, "the intersection of sorted sets"),
-        .. ReplyingAndStoring("zdiff", Operation.Difference, Inputs, "the members of a sorted set that others lack"),
-        new("zintercard", -3, ReadOnly, NoKeys.AndCountedAt(1), $"{Inputs} [LIMIT limit]",
+        .. ReplyingAndStoring("zunion", "2.0.0", Operation.Union, WeightedInputs, "the union of sorted sets"),
+        .. ReplyingAndStoring("zinter", "2.0.0", Operation.Intersection, WeightedInputs, "the intersection of sorted sets"),
+        .. ReplyingAndStoring("zdiff", "6.2.0", Operation.Difference, Inputs, "the members of a sorted set that others lack"),
+        new("zintercard", "7.0.0", -3, ReadOnly, NoKeys.AndCountedAt(1, KeyUse.Read), $"{Inputs} [LIMIT limit]",
             "Counts the intersection of sorted sets.", CountIntersection),
     ]);
 
-    private static Command[] ReplyingAndStoring(string name, Operation operation, string syntax, string result)
+    private static Command[] ReplyingAndStoring(
+        string name, string storingSince, Operation operation, string syntax, string result)
     {
         var stored = new KeyEvent(name + "store", KeyEventClass.SortedSet);
         return
         [
-            new(name, -3, ReadOnly, NoKeys.AndCountedAt(1), $"{syntax} [WITHSCORES]", $"Gets {result}.",
+            new(name, "6.2.0", -3, ReadOnly, NoKeys.AndCountedAt(1, KeyUse.Read), $"{syntax} [WITHSCORES]", $"Gets {result}.",
                 context => Reply(context, operation)),
-            new(stored.Name, -4, Write | DenyOom, OneKey.AndCountedAt(2), $"destination {syntax}", $"Stores {result}.",
-                context => Store(context, operation, stored)),
+            new(stored.Name, storingSince, -4, Write | DenyOom, OneKey(KeyUse.Overwrite).AndCountedAt(2, KeyUse.Read),
+                $"destination {syntax}", $"Stores {result}.", context => Store(context, operation, stored)),
         ];
     }
 

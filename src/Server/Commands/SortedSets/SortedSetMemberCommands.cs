@@ -1,10 +1,11 @@
 using System.Globalization;
+using RespLru.Engine;
 using RespLru.Protocol;
 using RespLru.Storage;
 using RespLru.Text;
 using RespLru.Values;
-using static RespLru.Commands.CommandTraits;
-using static RespLru.Commands.KeySpec;
+using static RespLru.Engine.CommandTraits;
+using static RespLru.Engine.KeySpec;
 
 namespace RespLru.Commands.SortedSets;
 
@@ -13,19 +14,23 @@ internal static class SortedSetMemberCommands
 {
     private static readonly KeyEvent RemoveEvent = new("zrem", KeyEventClass.SortedSet);
 
-    public static CommandFamily Family => new("sorted-set",
+    public static CommandFamily Family => new("sorted-set", AclCategories.SortedSet,
     [
-        new("zcard", 2, ReadOnly | Fast, OneKey, "key", "Counts the members of a sorted set.", Count),
-        new("zscore", 3, ReadOnly | Fast, OneKey, "key member", "Gets a member's score.", Score),
-        new("zmscore", -3, ReadOnly | Fast, OneKey, "key member [member ...]", "Gets several members' scores.", Scores),
-        new("zrank", -3, ReadOnly | Fast, OneKey, "key member [WITHSCORE]", "Gets a member's rank from the lowest.",
-            context => Rank(context, reverse: false)),
-        new("zrevrank", -3, ReadOnly | Fast, OneKey, "key member [WITHSCORE]", "Gets a member's rank from the highest.",
-            context => Rank(context, reverse: true)),
-        new("zrem", -3, Write | Fast, OneKey, "key member [member ...]", "Removes members from a sorted set.", Remove),
-        new("zrandmember", -2, ReadOnly, OneKey, "key [count [WITHSCORES]]", "Gets random members of a sorted set.",
+        new("zcard", "1.2.0", 2, ReadOnly | Fast, OneKey(KeyUse.ReadsOnly), "key",
+            "Counts the members of a sorted set.", Count),
+        new("zscore", "1.2.0", 3, ReadOnly | Fast, OneKey(KeyUse.Read), "key member", "Gets a member's score.", Score),
+        new("zmscore", "6.2.0", -3, ReadOnly | Fast, OneKey(KeyUse.Read), "key member [member ...]",
+            "Gets several members' scores.", Scores),
+        new("zrank", "2.0.0", -3, ReadOnly | Fast, OneKey(KeyUse.Read), "key member [WITHSCORE]",
+            "Gets a member's rank from the lowest.", context => Rank(context, reverse: false)),
+        new("zrevrank", "2.0.0", -3, ReadOnly | Fast, OneKey(KeyUse.Read), "key member [WITHSCORE]",
+            "Gets a member's rank from the highest.", context => Rank(context, reverse: true)),
+        new("zrem", "1.2.0", -3, Write | Fast, OneKey(KeyUse.Delete), "key member [member ...]",
+            "Removes members from a sorted set.", Remove),
+        new("zrandmember", "6.2.0", -2, ReadOnly, OneKey(KeyUse.Read), "key [count [WITHSCORES]]",
+            "Gets random members of a sorted set.",
             context => RandomMembers.Reply<SortedSetValue>(context, "withscores"u8, WriteScore)),
-        new("zscan", -3, ReadOnly, OneKey, "key cursor [MATCH pattern] [COUNT count]",
+        new("zscan", "2.8.0", -3, ReadOnly, OneKey(KeyUse.Read), "key cursor [MATCH pattern] [COUNT count]",
             "Lists a sorted set's members and scores, a few at a time.",
             context => MemberScan.Reply<SortedSetValue>(context, WriteScannedScore)),
     ]);

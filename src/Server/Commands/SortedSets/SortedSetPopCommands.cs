@@ -1,12 +1,14 @@
+using RespLru.Blocking;
+using RespLru.Engine;
 using RespLru.Storage;
 using RespLru.Values;
-using static RespLru.Commands.CommandTraits;
-using static RespLru.Commands.KeySpec;
+using static RespLru.Engine.CommandTraits;
+using static RespLru.Engine.KeySpec;
 
 namespace RespLru.Commands.SortedSets;
 
 /// <summary>Taking the lowest or highest members of sorted sets, at once or as soon as there are any.</summary>
-internal static class SortedSetPopCommands
+internal sealed class SortedSetPopCommands(BlockedClients blocked)
 {
     private const CommandTraits Blocks = CommandTraits.Blocking;
     private const string ManySyntax = "numkeys key [key ...] <MIN | MAX> [COUNT count]";
@@ -14,21 +16,21 @@ internal static class SortedSetPopCommands
     private static readonly KeyEvent PopLowestEvent = new("zpopmin", KeyEventClass.SortedSet);
     private static readonly KeyEvent PopHighestEvent = new("zpopmax", KeyEventClass.SortedSet);
 
-    public static CommandFamily Family => new("sorted-set",
+    public CommandFamily Family => new("sorted-set", AclCategories.SortedSet,
     [
-        new("zpopmin", -2, Write | Fast, OneKey, "key [count]", "Takes the lowest members of a sorted set.",
-            context => Pop(context, highest: false)),
-        new("zpopmax", -2, Write | Fast, OneKey, "key [count]", "Takes the highest members of a sorted set.",
-            context => Pop(context, highest: true)),
-        new("bzpopmin", -3, Write | Blocks | Fast, KeyRange(1, -2), "key [key ...] timeout",
+        new("zpopmin", "5.0.0", -2, Write | Fast, OneKey(KeyUse.Take), "key [count]",
+            "Takes the lowest members of a sorted set.", context => Pop(context, highest: false)),
+        new("zpopmax", "5.0.0", -2, Write | Fast, OneKey(KeyUse.Take), "key [count]",
+            "Takes the highest members of a sorted set.", context => Pop(context, highest: true)),
+        new("bzpopmin", "5.0.0", -3, Write | Blocks | Fast, KeyRange(1, -2, KeyUse.Take), "key [key ...] timeout",
             "Takes the lowest member of the first sorted set that exists, or waits for one.",
             context => PopOrWait(context, highest: false)),
-        new("bzpopmax", -3, Write | Blocks | Fast, KeyRange(1, -2), "key [key ...] timeout",
+        new("bzpopmax", "5.0.0", -3, Write | Blocks | Fast, KeyRange(1, -2, KeyUse.Take), "key [key ...] timeout",
             "Takes the highest member of the first sorted set that exists, or waits for one.",
             context => PopOrWait(context, highest: true)),
-        new("zmpop", -4, Write, NoKeys.AndCountedAt(1), ManySyntax,
+        new("zmpop", "7.0.0", -4, Write, NoKeys.AndCountedAt(1, KeyUse.Take), ManySyntax,
             "Takes members from the first sorted set that exists.", PopMany),
-        new("bzmpop", -5, Write | Blocks, NoKeys.AndCountedAt(2), $"timeout {ManySyntax}",
+        new("bzmpop", "7.0.0", -5, Write | Blocks, NoKeys.AndCountedAt(2, KeyUse.Take), $"timeout {ManySyntax}",
             "Takes members from the first sorted set that exists, or waits for one.", PopMany),
     ]);
 
@@ -45,29 +47,34 @@ internal static class SortedSetPopCommands
         }
     }
 
-    private static void PopOrWait(CommandContext context, bool highest)
+    private void PopOrWait(CommandContext context, bool highest)
     {
         var request = PopRequest.ParseSingle(context, highest);
-        if (request.FindOrWait<SortedSetValue>(context, out ReadOnlySpan<byte> key) is { } set)
+        if (request.FindOrWait<SortedSetValue>(context, blocked, out ReadOnlySpan<byte> key) is { } set)
         {
             context.Reply.Array(3);
             context.Reply.Bulk(key);
             Take(context, key, set, highest, 1, asPairs: false);
+            NameEffect(context, key, highest);
         }
     }
 
-    private static void PopMany(CommandContext context)
+    private void PopMany(CommandContext context)
     {
         var request = PopRequest.ParseMultiple(context, "min"u8, "max"u8);
-        if (request.FindOrWait<SortedSetValue>(context, out ReadOnlySpan<byte> key) is { } set)
+        if (request.FindOrWait<SortedSetValue>(context, blocked, out ReadOnlySpan<byte> key) is { } set)
         {
             int count = (int)Math.Min(request.Count, set.Count);
             context.Reply.Array(2);
             context.Reply.Bulk(key);
             context.Reply.Array(count);
             Take(context, key, set, request.FromHighEnd, count, asPairs: true);
+            NameEffect(context, key, request.FromHighEnd)?.Add(count);
         }
     }
+
+    private static EffectBatch? NameEffect(CommandContext context, ReadOnlySpan<byte> key, bool highest) =>
+        context.Effect(highest ? "ZPOPMAX"u8 : "ZPOPMIN"u8)?.Add(key);
 
     private static void Take(
         CommandContext context, ReadOnlySpan<byte> key, SortedSetValue set, bool highest, int count, bool asPairs)

@@ -1,3 +1,4 @@
+using RespLru.Engine;
 using RespLru.Text;
 using RespLru.Values;
 

@@ -1,8 +1,9 @@
+using RespLru.Engine;
 using RespLru.Protocol;
 using RespLru.Storage;
 using RespLru.Values;
-using static RespLru.Commands.CommandTraits;
-using static RespLru.Commands.KeySpec;
+using static RespLru.Engine.CommandTraits;
+using static RespLru.Engine.KeySpec;
 
 namespace RespLru.Commands.SortedSets;
 
@@ -13,35 +14,36 @@ internal static class SortedSetRangeCommands
 
     private static readonly KeyEvent StoreEvent = new("zrangestore", KeyEventClass.SortedSet);
 
-    public static CommandFamily Family => new("sorted-set",
+    public static CommandFamily Family => new("sorted-set", AclCategories.SortedSet,
     [
-        new("zrange", -4, ReadOnly, OneKey, $"key start stop [BYSCORE | BYLEX] [REV] {Limit} [WITHSCORES]",
+        new("zrange", "1.2.0", -4, ReadOnly, OneKey(KeyUse.Read),
+            $"key start stop [BYSCORE | BYLEX] [REV] {Limit} [WITHSCORES]",
             "Gets a range of members by rank, score or name.", context => Read(context, null, null)),
-        new("zrevrange", -4, ReadOnly, OneKey, "key start stop [WITHSCORES]",
+        new("zrevrange", "1.2.0", -4, ReadOnly, OneKey(KeyUse.Read), "key start stop [WITHSCORES]",
             "Gets a range of members by rank, highest first.", context => Read(context, RangeKind.Rank, true)),
-        new("zrangebyscore", -4, ReadOnly, OneKey, $"key min max [WITHSCORES] {Limit}",
+        new("zrangebyscore", "1.0.5", -4, ReadOnly, OneKey(KeyUse.Read), $"key min max [WITHSCORES] {Limit}",
             "Gets a range of members by score.", context => Read(context, RangeKind.Score, false)),
-        new("zrevrangebyscore", -4, ReadOnly, OneKey, $"key max min [WITHSCORES] {Limit}",
+        new("zrevrangebyscore", "2.2.0", -4, ReadOnly, OneKey(KeyUse.Read), $"key max min [WITHSCORES] {Limit}",
             "Gets a range of members by score, highest first.", context => Read(context, RangeKind.Score, true)),
-        new("zrangebylex", -4, ReadOnly, OneKey, $"key min max {Limit}",
+        new("zrangebylex", "2.8.9", -4, ReadOnly, OneKey(KeyUse.Read), $"key min max {Limit}",
             "Gets a range of members by name.", context => Read(context, RangeKind.Member, false)),
-        new("zrevrangebylex", -4, ReadOnly, OneKey, $"key max min {Limit}",
+        new("zrevrangebylex", "2.8.9", -4, ReadOnly, OneKey(KeyUse.Read), $"key max min {Limit}",
             "Gets a range of members by name, highest first.", context => Read(context, RangeKind.Member, true)),
-        new("zrangestore", -5, Write | DenyOom, TwoKeys, $"dst src min max [BYSCORE | BYLEX] [REV] {Limit}",
-            "Stores a range of members under a key.", Store),
-        new("zcount", 4, ReadOnly | Fast, OneKey, "key min max", "Counts the members in a range of scores.",
-            context => Count(context, RangeKind.Score)),
-        new("zlexcount", 4, ReadOnly | Fast, OneKey, "key min max", "Counts the members in a range of names.",
-            context => Count(context, RangeKind.Member)),
-        Removal("zremrangebyrank", RangeKind.Rank, "key start stop", "Removes a range of members by rank."),
-        Removal("zremrangebyscore", RangeKind.Score, "key min max", "Removes a range of members by score."),
-        Removal("zremrangebylex", RangeKind.Member, "key min max", "Removes a range of members by name."),
+        new("zrangestore", "6.2.0", -5, Write | DenyOom, TwoKeys(KeyUse.Overwrite, KeyUse.Read),
+            $"dst src min max [BYSCORE | BYLEX] [REV] {Limit}", "Stores a range of members under a key.", Store),
+        new("zcount", "2.0.0", 4, ReadOnly | Fast, OneKey(KeyUse.Read), "key min max",
+            "Counts the members in a range of scores.", context => Count(context, RangeKind.Score)),
+        new("zlexcount", "2.8.9", 4, ReadOnly | Fast, OneKey(KeyUse.Read), "key min max",
+            "Counts the members in a range of names.", context => Count(context, RangeKind.Member)),
+        Removal("zremrangebyrank", "2.0.0", RangeKind.Rank, "key start stop", "Removes a range of members by rank."),
+        Removal("zremrangebyscore", "1.2.0", RangeKind.Score, "key min max", "Removes a range of members by score."),
+        Removal("zremrangebylex", "2.8.9", RangeKind.Member, "key min max", "Removes a range of members by name."),
     ]);
 
-    private static Command Removal(string name, RangeKind kind, string syntax, string summary)
+    private static Command Removal(string name, string since, RangeKind kind, string syntax, string summary)
     {
         var keyEvent = new KeyEvent(name, KeyEventClass.SortedSet);
-        return new(name, 4, Write, OneKey, syntax, summary, context => Remove(context, kind, keyEvent));
+        return new(name, since, 4, Write, OneKey(KeyUse.Delete), syntax, summary, context => Remove(context, kind, keyEvent));
     }
 
     private static void Read(CommandContext context, RangeKind? kind, bool? reverse)

@@ -1,8 +1,9 @@
+using RespLru.Engine;
 using RespLru.Storage;
 using RespLru.Text;
 using RespLru.Values;
-using static RespLru.Commands.CommandTraits;
-using static RespLru.Commands.KeySpec;
+using static RespLru.Engine.CommandTraits;
+using static RespLru.Engine.KeySpec;
 
 namespace RespLru.Commands.Sorting;
 
@@ -14,13 +15,17 @@ internal static class SortCommands
 
     private static readonly KeyEvent StoreEvent = new("sortstore", KeyEventClass.List);
 
-    public static CommandFamily Family => new("generic",
+    private const AclCategories Subjects =
+        AclCategories.Set | AclCategories.SortedSet | AclCategories.List | AclCategories.Dangerous;
+
+    public static CommandFamily Family => new("generic", Subjects,
     [
-        new("sort", -2, Write | DenyOom, OneKey.And(SortOptions.FindDestination), $"{Syntax} [STORE destination]",
+        new("sort", "1.0.0", -2, Write | DenyOom,
+            OneKey(KeyUse.Read).And(SortOptions.FindDestination, KeyUse.Overwrite), $"{Syntax} [STORE destination]",
             "Sorts a list, a set or a sorted set, and gets or stores the result.", Run),
 
         // The patterns read keys that no argument names, so Redis reports the keys as movable.
-        new("sort_ro", -2, ReadOnly, OneKey.And(static (_, _) => true), Syntax,
+        new("sort_ro", "7.0.0", -2, ReadOnly, OneKey(KeyUse.Read).And(static (_, _) => true, KeyUse.Read), Syntax,
             "Gets the sorted elements of a list, a set or a sorted set.", Run),
     ]);
 
@@ -42,7 +47,9 @@ internal static class SortCommands
                 list.Add(result);
             }
 
-            context.Database.Store(context[options.StorePosition], list, StoreEvent);
+            ReadOnlySpan<byte> destination = context[options.StorePosition];
+            context.Database.Store(destination, list, StoreEvent);
+            NameEffect(context, destination, list);
             context.Reply.Integer(list.Count);
             return;
         }
@@ -61,6 +68,19 @@ internal static class SortCommands
         }
     }
 
+    // Ties keep the order of the source, and another server holds a set in another order.
+    private static void NameEffect(CommandContext context, ReadOnlySpan<byte> destination, ListValue list)
+    {
+        context.Effect("DEL"u8)?.Add(destination);
+        if (list.Count > 0 && context.Effect("RPUSH"u8)?.Add(destination) is { } push)
+        {
+            foreach (ReadOnlySpan<byte> element in list.From(ListEnd.Head, list.Count))
+            {
+                push.Add(element);
+            }
+        }
+    }
+
     private static IEnumerable<byte[]?> Results(Database database, SortOptions options, List<byte[]> elements) =>
         options.Gets.Count == 0
             ? elements
@@ -74,7 +94,7 @@ internal static class SortCommands
 
         // A set has no order of its own, and what is stored or scripted should not depend on chance.
         bool forcesOrder = options.SkipsSorting && source is SetValue
-            && (options.StorePosition > 0 || context.Client.IsScript);
+            && (options.StorePosition > 0 || context.Client.Role == ClientRole.Script);
         if (options.SkipsSorting && !forcesOrder)
         {
             return Copy(source, start, count, options.Descending);

@@ -1,4 +1,5 @@
 using System.Text;
+using RespLru.Engine;
 using RespLru.Protocol;
 
 namespace RespLru.Commands.Sorting;

@@ -1,7 +1,8 @@
+using RespLru.Engine;
 using RespLru.Protocol;
 using RespLru.Values.Streams;
-using static RespLru.Commands.CommandTraits;
-using static RespLru.Commands.KeySpec;
+using static RespLru.Engine.CommandTraits;
+using static RespLru.Engine.KeySpec;
 
 namespace RespLru.Commands.Streams;
 
@@ -15,13 +16,13 @@ internal static class ClaimCommands
     /// <summary>XAUTOCLAIM looks at no more than this many pending entries for each that it may claim.</summary>
     private const long AttemptsPerClaim = 10;
 
-    public static CommandFamily Family => new("stream",
+    public static CommandFamily Family => new("stream", AclCategories.Stream,
     [
-        new("xclaim", -6, Write | Fast, OneKey,
+        new("xclaim", "5.0.0", -6, Write | Fast, OneKey(KeyUse.Update),
             "key group consumer min-idle-time id [id ...] [IDLE ms] [TIME unix-time-milliseconds] [RETRYCOUNT count] "
-            + "[FORCE] [JUSTID] [LASTID lastid]",
-            "Gives pending entries to another consumer.", Claim),
-        new("xautoclaim", -6, Write | Fast, OneKey, "key group consumer min-idle-time start [COUNT count] [JUSTID]",
+            + "[FORCE] [JUSTID] [LASTID lastid]", "Gives pending entries to another consumer.", Claim),
+        new("xautoclaim", "6.2.0", -6, Write | Fast, OneKey(KeyUse.Delete),
+            "key group consumer min-idle-time start [COUNT count] [JUSTID]",
             "Scans for pending entries that have idled, and gives them to another consumer.", AutoClaim),
     ]);
 
@@ -40,8 +41,11 @@ internal static class ClaimCommands
         if (options.LastId > turn.Group.LastDeliveredId)
         {
             turn.Group.LastDeliveredId = options.LastId;
+            turn.NameProgress();
         }
 
+        // Replayed later, the request as it was sent might claim entries that it now leaves.
+        context.DeclareNoOtherEffect();
         int mark = context.Reply.Mark;
         int claimed = 0;
         for (int i = FirstIdAt; i < idsEnd; i++)
@@ -115,7 +119,7 @@ internal static class ClaimCommands
         {
             if (pending is not null)
             {
-                turn.Group.RemovePending(pending);
+                turn.Drop(pending);
             }
 
             return Outcome.Deleted;

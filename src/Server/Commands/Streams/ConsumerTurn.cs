@@ -1,19 +1,23 @@
+using RespLru.Engine;
 using RespLru.Storage;
 using RespLru.Values.Streams;
 
 namespace RespLru.Commands.Streams;
 
 /// <summary>A consumer's turn in its group, for the commands that make the consumer if it is new.</summary>
+/// <remarks>What such a command does depends on the time, so each change made through this names its effect.</remarks>
 internal readonly struct ConsumerTurn
 {
     private readonly CommandContext _context;
     private readonly int _keyAt;
+    private readonly int _groupAt;
 
     /// <summary>Opens a group that is known to exist. The consumer's name follows the group's.</summary>
     public ConsumerTurn(CommandContext context, int keyAt, int groupAt)
     {
         _context = context;
         _keyAt = keyAt;
+        _groupAt = groupAt;
         Stream = context.Database.Write<StreamValue>(context[keyAt], Access.Peek)!;
         Group = Stream.Groups.Find(context[groupAt])!;
         StreamConsumer? known = Group.Consumers.Find(context[groupAt + 1]);
@@ -22,6 +26,7 @@ internal readonly struct ConsumerTurn
         if (known is null)
         {
             context.Database.Changed(context[keyAt], Stream, StreamEvents.CreateConsumer);
+            context.Effect("XGROUP"u8)?.Add("CREATECONSUMER"u8).Add(Key).Add(GroupName).Add(context[groupAt + 1]);
         }
     }
 
@@ -31,13 +36,41 @@ internal readonly struct ConsumerTurn
 
     public StreamConsumer Consumer { get; }
 
+    private ReadOnlySpan<byte> Key => _context[_keyAt];
+
+    private ReadOnlySpan<byte> GroupName => _context[_groupAt];
+
     /// <summary>Makes an entry pending for this consumer, whoever had it.</summary>
     public void Take(StreamId id, long deliveryTime, long deliveryCount)
     {
         Group.Assign(id, Consumer, deliveryTime, deliveryCount);
         Consumer.ActiveTime = _context.Now;
+        NameDelivery(id, deliveryTime, deliveryCount);
     }
 
+    /// <summary>Counts another delivery of an entry that this consumer has.</summary>
+    public void Redeliver(PendingEntry pending)
+    {
+        pending.DeliveryTime = _context.Now;
+        pending.DeliveryCount++;
+        NameDelivery(pending.Id, pending.DeliveryTime, pending.DeliveryCount);
+    }
+
+    /// <summary>Forgets a pending entry that is no longer in the stream.</summary>
+    public void Drop(PendingEntry pending)
+    {
+        _context.Effect("XACK"u8)?.Add(Key).Add(GroupName).Add(pending.Id);
+        Group.RemovePending(pending);
+    }
+
+    /// <summary>Follows a change to the group's last delivered ID or its count of entries read.</summary>
+    public void NameProgress() => _context.Effect("XGROUP"u8)?.Add("SETID"u8).Add(Key).Add(GroupName)
+        .Add(Group.LastDeliveredId).Add("ENTRIESREAD"u8).Add(Group.EntriesRead);
+
     /// <summary>Stores a change to the group's position or pending entries.</summary>
-    public void Save() => _context.Database.Changed(_context[_keyAt], Stream, KeyEvent.Bookkeeping);
+    public void Save() => _context.Database.Changed(Key, Stream, KeyEvent.Bookkeeping);
+
+    private void NameDelivery(StreamId id, long time, long count) =>
+        _context.Effect("XCLAIM"u8)?.Add(Key).Add(GroupName).Add(_context[_groupAt + 1]).Add(0).Add(id)
+            .Add("TIME"u8).Add(time).Add("RETRYCOUNT"u8).Add(count).Add("FORCE"u8).Add("JUSTID"u8);
 }

@@ -1,6 +1,7 @@
+using RespLru.Engine;
 using RespLru.Values.Streams;
-using static RespLru.Commands.CommandTraits;
-using static RespLru.Commands.KeySpec;
+using static RespLru.Engine.CommandTraits;
+using static RespLru.Engine.KeySpec;
 
 namespace RespLru.Commands.Streams;
 
@@ -9,18 +10,19 @@ internal static class GroupCommands
 {
     private const int FirstOption = 5;
 
-    public static CommandFamily Family => new("stream",
+    public static CommandFamily Family => new("stream", AclCategories.Stream,
     [
-        Command.Container("xgroup", "Manages consumer groups."),
-        new("xgroup|create", -5, Write | DenyOom, KeyRange(2, 2),
+        Command.Container("xgroup", "5.0.0", "Manages consumer groups."),
+        new("xgroup|create", "5.0.0", -5, Write | DenyOom, KeyRange(2, 2, KeyUse.Insert),
             "key group <id | $> [MKSTREAM] [ENTRIESREAD entries-read]",
             "Makes a group that reads the entries after an ID.", Create),
-        new("xgroup|setid", -5, Write, KeyRange(2, 2), "key group <id | $> [ENTRIESREAD entries-read]",
-            "Sets the ID after which a group reads.", SetId),
-        new("xgroup|destroy", 4, Write, KeyRange(2, 2), "key group", "Removes a group.", Destroy),
-        new("xgroup|createconsumer", 5, Write | DenyOom, KeyRange(2, 2), "key group consumer",
+        new("xgroup|setid", "5.0.0", -5, Write, KeyRange(2, 2, KeyUse.Update),
+            "key group <id | $> [ENTRIESREAD entries-read]", "Sets the ID after which a group reads.", SetId),
+        new("xgroup|destroy", "5.0.0", 4, Write, KeyRange(2, 2, KeyUse.Delete), "key group", "Removes a group.",
+            Destroy),
+        new("xgroup|createconsumer", "6.2.0", 5, Write | DenyOom, KeyRange(2, 2, KeyUse.Insert), "key group consumer",
             "Adds a consumer to a group.", CreateConsumer),
-        new("xgroup|delconsumer", 5, Write, KeyRange(2, 2), "key group consumer",
+        new("xgroup|delconsumer", "5.0.0", 5, Write, KeyRange(2, 2, KeyUse.Delete), "key group consumer",
             "Removes a consumer and its pending entries.", DeleteConsumer),
     ]);
 

@@ -1,19 +1,21 @@
+using RespLru.Engine;
 using RespLru.Protocol;
 using RespLru.Storage;
 using RespLru.Values.Streams;
-using static RespLru.Commands.CommandTraits;
-using static RespLru.Commands.KeySpec;
+using static RespLru.Engine.CommandTraits;
+using static RespLru.Engine.KeySpec;
 
 namespace RespLru.Commands.Streams;
 
 /// <summary>Listing and acknowledging the entries that a group has delivered.</summary>
 internal static class PendingCommands
 {
-    public static CommandFamily Family => new("stream",
+    public static CommandFamily Family => new("stream", AclCategories.Stream,
     [
-        new("xack", -4, Write | Fast, OneKey, "key group id [id ...]", "Takes entries off a group's pending list.",
-            Acknowledge),
-        new("xpending", -3, ReadOnly, OneKey, "key group [[IDLE min-idle-time] start end count [consumer]]",
+        new("xack", "5.0.0", -4, Write | Fast, OneKey(KeyUse.Update), "key group id [id ...]",
+            "Takes entries off a group's pending list.", Acknowledge),
+        new("xpending", "5.0.0", -3, ReadOnly, OneKey(KeyUse.Read),
+            "key group [[IDLE min-idle-time] start end count [consumer]]",
             "Sums up or lists a group's pending entries.", Pending),
     ]);
 

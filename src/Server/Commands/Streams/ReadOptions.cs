@@ -1,5 +1,6 @@
 using System.Text;
 using RespLru.Blocking;
+using RespLru.Engine;
 using RespLru.Protocol;
 
 namespace RespLru.Commands.Streams;

@@ -1,4 +1,5 @@
 using System.Globalization;
+using RespLru.Engine;
 using RespLru.Values.Streams;
 
 namespace RespLru.Commands.Streams;

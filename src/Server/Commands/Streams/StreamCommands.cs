@@ -1,29 +1,31 @@
 using RespLru.Configuration;
+using RespLru.Engine;
 using RespLru.Protocol;
 using RespLru.Values.Streams;
-using static RespLru.Commands.CommandTraits;
-using static RespLru.Commands.KeySpec;
+using static RespLru.Engine.CommandTraits;
+using static RespLru.Engine.KeySpec;
 
 namespace RespLru.Commands.Streams;
 
 /// <summary>Adding, listing and removing a stream's entries.</summary>
 internal static class StreamCommands
 {
-    public static CommandFamily Family => new("stream",
+    public static CommandFamily Family => new("stream", AclCategories.Stream,
     [
-        new("xadd", -5, Write | DenyOom | Fast, OneKey,
+        new("xadd", "5.0.0", -5, Write | DenyOom | Fast, OneKey(KeyUse.Update),
             $"key [NOMKSTREAM] [{TrimOptions.Syntax}] <* | id> field value [field value ...]",
             "Appends an entry to a stream.", Add),
-        new("xlen", 2, ReadOnly | Fast, OneKey, "key", "Counts a stream's entries.",
+        new("xlen", "5.0.0", 2, ReadOnly | Fast, OneKey(KeyUse.ReadsOnly), "key", "Counts a stream's entries.",
             context => context.Reply.Integer(context.Database.Read<StreamValue>(context[1])?.Length ?? 0)),
-        new("xrange", -4, ReadOnly, OneKey, "key start end [COUNT count]", "Gives the entries between two IDs.",
-            context => Range(context, reverse: false)),
-        new("xrevrange", -4, ReadOnly, OneKey, "key end start [COUNT count]",
-            "Gives the entries between two IDs, newest first.",
-            context => Range(context, reverse: true)),
-        new("xdel", -3, Write | Fast, OneKey, "key id [id ...]", "Deletes entries from a stream.", Delete),
-        new("xtrim", -4, Write, OneKey, $"key {TrimOptions.Syntax}", "Deletes a stream's oldest entries.", Trim),
-        new("xsetid", -3, Write | DenyOom | Fast, OneKey,
+        new("xrange", "5.0.0", -4, ReadOnly, OneKey(KeyUse.Read), "key start end [COUNT count]",
+            "Gives the entries between two IDs.", context => Range(context, reverse: false)),
+        new("xrevrange", "5.0.0", -4, ReadOnly, OneKey(KeyUse.Read), "key end start [COUNT count]",
+            "Gives the entries between two IDs, newest first.", context => Range(context, reverse: true)),
+        new("xdel", "5.0.0", -3, Write | Fast, OneKey(KeyUse.Delete), "key id [id ...]",
+            "Deletes entries from a stream.", Delete),
+        new("xtrim", "5.0.0", -4, Write, OneKey(KeyUse.Delete), $"key {TrimOptions.Syntax}",
+            "Deletes a stream's oldest entries.", Trim),
+        new("xsetid", "5.0.0", -3, Write | DenyOom | Fast, OneKey(KeyUse.Update),
             "key last-id [ENTRIESADDED entries-added] [MAXDELETEDID max-deleted-id]",
             "Sets a stream's last ID and its counters.", SetId),
     ]);
@@ -80,7 +82,7 @@ internal static class StreamCommands
             throw new CommandException("ERR Elements are too large to be stored");
         }
 
-        ServerSettings settings = context.Server.Settings;
+        ServerSettings settings = context.Settings;
         stream.Append(id, fields, new StreamBlockLimits(settings.StreamNodeMaxEntries, settings.StreamNodeMaxBytes));
         bool trimmed = trim is not null && stream.Trim(trim.Value) > 0;
         context.Database.Changed(context[1], stream, StreamEvents.Add);
@@ -89,8 +91,17 @@ internal static class StreamCommands
             context.Keyspace.AnnounceChange(context.Database, context[1], StreamEvents.Trim);
         }
 
+        if (context.Effect("XADD"u8)?.Add(context[1]) is { } effect)
+        {
+            (trimmed ? TrimTo(effect, stream) : effect).Add(id).Add(context.Request, context.Count - (2 * fields.Count));
+        }
+
         context.Reply.Id(id);
     }
+
+    // Approximate trimming depends on where blocks end, which differs between servers.
+    private static EffectBatch TrimTo(EffectBatch effect, StreamValue stream) =>
+        effect.Add("MAXLEN"u8).Add("="u8).Add(stream.Length);
 
     private static void Range(CommandContext context, bool reverse)
     {
@@ -153,6 +164,10 @@ internal static class StreamCommands
         if (trimmed > 0)
         {
             context.Database.Changed(context[1], stream!, StreamEvents.Trim);
+            if (context.Effect("XTRIM"u8)?.Add(context[1]) is { } effect)
+            {
+                TrimTo(effect, stream!);
+            }
         }
 
         context.Reply.Integer(trimmed);

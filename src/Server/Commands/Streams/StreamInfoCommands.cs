@@ -1,7 +1,8 @@
+using RespLru.Engine;
 using RespLru.Protocol;
 using RespLru.Values.Streams;
-using static RespLru.Commands.CommandTraits;
-using static RespLru.Commands.KeySpec;
+using static RespLru.Engine.CommandTraits;
+using static RespLru.Engine.KeySpec;
 
 namespace RespLru.Commands.Streams;
 
@@ -11,12 +12,15 @@ internal static class StreamInfoCommands
     private const long DefaultFullCount = 10;
     private const int CommonFieldCount = 7;
 
-    public static CommandFamily Family => new("stream",
+    public static CommandFamily Family => new("stream", AclCategories.Stream,
     [
-        Command.Container("xinfo", "Inspects a stream."),
-        new("xinfo|stream", -3, ReadOnly, KeyRange(2, 2), "key [FULL [COUNT count]]", "Describes a stream.", Stream),
-        new("xinfo|groups", 3, ReadOnly, KeyRange(2, 2), "key", "Describes a stream's groups.", Groups),
-        new("xinfo|consumers", 4, ReadOnly, KeyRange(2, 2), "key group", "Describes a group's consumers.", Consumers),
+        Command.Container("xinfo", "5.0.0", "Inspects a stream."),
+        new("xinfo|stream", "5.0.0", -3, ReadOnly, KeyRange(2, 2, KeyUse.Read), "key [FULL [COUNT count]]",
+            "Describes a stream.", Stream),
+        new("xinfo|groups", "5.0.0", 3, ReadOnly, KeyRange(2, 2, KeyUse.Read), "key", "Describes a stream's groups.",
+            Groups),
+        new("xinfo|consumers", "5.0.0", 4, ReadOnly, KeyRange(2, 2, KeyUse.Read), "key group",
+            "Describes a group's consumers.", Consumers),
     ]);
 
     private static StreamValue OpenStream(CommandContext context) =>

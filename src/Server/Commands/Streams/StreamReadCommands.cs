@@ -1,28 +1,29 @@
 using RespLru.Blocking;
+using RespLru.Engine;
 using RespLru.Protocol;
 using RespLru.Storage;
 using RespLru.Values;
 using RespLru.Values.Streams;
-using static RespLru.Commands.CommandTraits;
-using static RespLru.Commands.KeySpec;
+using static RespLru.Engine.CommandTraits;
+using static RespLru.Engine.KeySpec;
 
 namespace RespLru.Commands.Streams;
 
 /// <summary>XREAD and XREADGROUP: new entries from several streams, waiting for some if asked to.</summary>
-internal static class StreamReadCommands
+internal sealed class StreamReadCommands(BlockedClients blocked)
 {
-    public static CommandFamily Family => new("stream",
+    public CommandFamily Family => new("stream", AclCategories.Stream,
     [
-        new("xread", -4, ReadOnly | CommandTraits.Blocking, NoKeys.And(ReadOptions.FindKeys),
+        new("xread", "5.0.0", -4, ReadOnly | CommandTraits.Blocking, NoKeys.And(ReadOptions.FindKeys, KeyUse.Read),
             "[COUNT count] [BLOCK milliseconds] STREAMS key [key ...] id [id ...]",
             "Gives the entries after an ID in each stream, or waits for some.", Read),
-        new("xreadgroup", -7, Write | CommandTraits.Blocking, NoKeys.And(ReadOptions.FindKeys),
+        new("xreadgroup", "5.0.0", -7, Write | CommandTraits.Blocking, NoKeys.And(ReadOptions.FindKeys, KeyUse.Read),
             "GROUP group consumer [COUNT count] [BLOCK milliseconds] [NOACK] STREAMS key [key ...] id [id ...]",
             "Gives a consumer its group's next entries, or waits for some, or gives its pending ones again.",
             ReadGroup),
     ]);
 
-    private static void Read(CommandContext context)
+    private void Read(CommandContext context)
     {
         var options = ReadOptions.Parse(context, forGroup: false);
         ReplyWriter reply = context.Reply;
@@ -48,7 +49,7 @@ internal static class StreamReadCommands
         Finish(context, options, start, served);
     }
 
-    private static void ReadGroup(CommandContext context)
+    private void ReadGroup(CommandContext context)
     {
         var options = ReadOptions.Parse(context, forGroup: true);
 
@@ -79,6 +80,7 @@ internal static class StreamReadCommands
             // As in Redis, a second delivery only moves counters in place, and is no reason to save a snapshot.
             if (count > 0 && !isHistory)
             {
+                turn.NameProgress();
                 turn.Save();
             }
         }
@@ -137,8 +139,7 @@ internal static class StreamReadCommands
             if (turn.Stream.TryGetEntry(pending.Id, out StreamEntry entry))
             {
                 context.Reply.Entry(entry);
-                pending.DeliveryTime = context.Now;
-                pending.DeliveryCount++;
+                turn.Redeliver(pending);
             }
             else
             {
@@ -179,7 +180,7 @@ internal static class StreamReadCommands
         return keep ? 1 : 0;
     }
 
-    private static void Finish(CommandContext context, in ReadOptions options, int start, int served)
+    private void Finish(CommandContext context, in ReadOptions options, int start, int served)
     {
         if (served > 0 && context.Reply.IsResp3)
         {
@@ -195,13 +196,13 @@ internal static class StreamReadCommands
         }
     }
 
-    private static bool TryBlock(CommandContext context, in ReadOptions options, long deadline)
+    private bool TryBlock(CommandContext context, in ReadOptions options, long deadline)
     {
         bool forGroup = options.GroupAt > 0;
-        return context.TryBlock(new BlockOn(options.FirstKey, options.KeyCount, ValueKind.Stream, deadline)
+        return blocked.TryBlock(context, new BlockOn(options.FirstKey, options.KeyCount, ValueKind.Stream, deadline)
         {
             WakesOnLoss = forGroup,
-            RetryAs = forGroup || context.Server.Dispatcher.IsRetrying ? null : WithLastIds(context, options),
+            RetryAs = forGroup || blocked.IsRetrying ? null : WithLastIds(context, options),
         });
     }
 

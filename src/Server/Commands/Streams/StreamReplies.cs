@@ -1,3 +1,4 @@
+using RespLru.Engine;
 using RespLru.Protocol;
 using RespLru.Values.Streams;
 
@@ -8,6 +9,9 @@ internal static class StreamReplies
 {
     public static void Id(this ReplyWriter reply, StreamId id) =>
         reply.Bulk(id.Format(stackalloc byte[StreamId.MaxTextLength]));
+
+    public static EffectBatch Add(this EffectBatch effect, StreamId id) =>
+        effect.Add(id.Format(stackalloc byte[StreamId.MaxTextLength]));
 
     /// <summary>An ID and its fields, which are a flat array in RESP3 too, since names may repeat.</summary>
     public static void Entry(this ReplyWriter reply, scoped in StreamEntry entry)

@@ -1,3 +1,4 @@
+using RespLru.Engine;
 using RespLru.Values.Streams;
 
 namespace RespLru.Commands.Streams;
@@ -67,7 +68,7 @@ internal struct TrimOptions
             return _limit is null ? _threshold : throw SyntaxError("LIMIT cannot be used without the special ~ option");
         }
 
-        long limit = _limit ?? DefaultLimit(context.Server.Settings.StreamNodeMaxEntries);
+        long limit = _limit ?? DefaultLimit(context.Settings.StreamNodeMaxEntries);
         return limit == 0 ? approximate : approximate with { Limit = limit };
     }
 

@@ -1,7 +1,8 @@
+using RespLru.Engine;
 using RespLru.Storage;
 using RespLru.Text;
-using static RespLru.Commands.CommandTraits;
-using static RespLru.Commands.KeySpec;
+using static RespLru.Engine.CommandTraits;
+using static RespLru.Engine.KeySpec;
 
 namespace RespLru.Commands.Strings;
 
@@ -11,15 +12,18 @@ internal static class CounterCommands
     private static readonly KeyEvent IncrBy = new("incrby", KeyEventClass.String);
     private static readonly KeyEvent IncrByFloat = new("incrbyfloat", KeyEventClass.String);
 
-    public static CommandFamily Family => new("string",
+    public static CommandFamily Family => new("string", AclCategories.String,
     [
-        new("incr", 2, Write | DenyOom | Fast, OneKey, "key", "Adds 1 to an integer.", context => Add(context, 1)),
-        new("decr", 2, Write | DenyOom | Fast, OneKey, "key", "Takes 1 from an integer.", context => Add(context, -1)),
-        new("incrby", 3, Write | DenyOom | Fast, OneKey, "key increment", "Adds to an integer.",
+        new("incr", "1.0.0", 2, Write | DenyOom | Fast, OneKey(KeyUse.Modify), "key", "Adds 1 to an integer.",
+            context => Add(context, 1)),
+        new("decr", "1.0.0", 2, Write | DenyOom | Fast, OneKey(KeyUse.Modify), "key", "Takes 1 from an integer.",
+            context => Add(context, -1)),
+        new("incrby", "1.0.0", 3, Write | DenyOom | Fast, OneKey(KeyUse.Modify), "key increment", "Adds to an integer.",
             context => Add(context, context.Integer(2))),
-        new("decrby", 3, Write | DenyOom | Fast, OneKey, "key decrement", "Takes from an integer.", Subtract),
-        new("incrbyfloat", 3, Write | DenyOom | Fast, OneKey, "key increment", "Adds to a number with a fraction.",
-            AddFloat),
+        new("decrby", "1.0.0", 3, Write | DenyOom | Fast, OneKey(KeyUse.Modify), "key decrement",
+            "Takes from an integer.", Subtract),
+        new("incrbyfloat", "2.6.0", 3, Write | DenyOom | Fast, OneKey(KeyUse.Modify), "key increment",
+            "Adds to a number with a fraction.", AddFloat),
     ]);
 
     private static void Subtract(CommandContext context)
@@ -54,6 +58,9 @@ internal static class CounterCommands
 
         byte[] text = Sums.OfFloats(value, amount);
         entry.SetString(text, entry.ExpiresAt, IncrByFloat);
+
+        // Another machine might round the sum differently.
+        context.Effect("SET"u8)?.Add(context[1]).Add(text).Add("KEEPTTL"u8);
         context.Reply.Bulk(text);
     }
 }

@@ -1,3 +1,4 @@
+using RespLru.Engine;
 using RespLru.Protocol;
 using RespLru.Storage;
 using RespLru.Text;
@@ -8,9 +9,9 @@ namespace RespLru.Commands.Strings;
 /// <summary>LCS.</summary>
 internal static class LcsCommand
 {
-    public static CommandFamily Family => new("string",
+    public static CommandFamily Family => new("string", AclCategories.String,
     [
-        new("lcs", -3, CommandTraits.ReadOnly, KeySpec.TwoKeys,
+        new("lcs", "7.0.0", -3, CommandTraits.ReadOnly, KeySpec.TwoKeys(KeyUse.Read, KeyUse.Read),
             "key1 key2 [LEN] [IDX] [MINMATCHLEN min-match-len] [WITHMATCHLEN]",
             "Finds the longest common subsequence of two strings.", Lcs),
     ]);
@@ -26,7 +27,7 @@ internal static class LcsCommand
 
         Options options = ParseOptions(context);
         long tableBytes = CommonSubsequence.TableBytes(first.Text.Length, second.Text.Length);
-        if (tableBytes > Math.Min(context.Server.Settings.ProtoMaxBulkLength, int.MaxValue))
+        if (tableBytes > Math.Min(context.Settings.ProtoMaxBulkLength, int.MaxValue))
         {
             throw new CommandException("ERR Insufficient memory, transient memory for LCS exceeds proto-max-bulk-len");
         }

@@ -1,4 +1,6 @@
 using RespLru.Commands.Keys;
+using RespLru.Engine;
+using RespLru.Protocol;
 using RespLru.Values;
 
 namespace RespLru.Commands.Strings;
@@ -19,6 +21,9 @@ internal struct SetOptions
     public bool HasExpiryKeyword { get; private set; }
 
     public readonly bool HasDeadline => _unit is not null;
+
+    /// <summary>SET reads its key only if it is given GET.</summary>
+    public static KeyUse UseOfKey(Request request) => request.Mentions(3, "get"u8) ? KeyUse.Modify : KeyUse.Overwrite;
 
     /// <summary>Checks the syntax alone. An option may be repeated, but not contradicted.</summary>
     public static SetOptions Parse(CommandContext context, bool isSet)

@@ -1,10 +1,10 @@
 using RespLru.Commands.Keys;
-using RespLru.Network;
+using RespLru.Engine;
 using RespLru.Storage;
 using RespLru.Text;
 using RespLru.Values;
-using static RespLru.Commands.CommandTraits;
-using static RespLru.Commands.KeySpec;
+using static RespLru.Engine.CommandTraits;
+using static RespLru.Engine.KeySpec;
 
 namespace RespLru.Commands.Strings;
 
@@ -16,36 +16,39 @@ internal static class StringCommands
     private const string Expiries =
         "EX seconds | PX milliseconds | EXAT unix-time-seconds | PXAT unix-time-milliseconds";
 
-    public static CommandFamily Family => new("string",
+    public static CommandFamily Family => new("string", AclCategories.String,
     [
-        new("get", 2, ReadOnly | Fast, OneKey, "key", "Gets a string.", Get),
-        new("set", -3, Write | DenyOom, OneKey, $"key value [NX | XX] [GET] [{Expiries} | KEEPTTL]",
-            "Sets a string, in place of a value of any type.", Set),
-        new("setnx", 3, Write | DenyOom | Fast, OneKey, "key value", "Sets a string if the key is missing.",
-            SetIfMissing),
-        new("setex", 4, Write | DenyOom, OneKey, "key seconds value", "Sets a string that lives for some seconds.",
-            context => SetExpiring(context, ExpiryUnit.Seconds)),
-        new("psetex", 4, Write | DenyOom, OneKey, "key milliseconds value",
+        new("get", "1.0.0", 2, ReadOnly | Fast, OneKey(KeyUse.Read), "key", "Gets a string.", Get),
+        new("set", "1.0.0", -3, Write | DenyOom, OneKey(KeyUse.Modify).Varying(SetOptions.UseOfKey),
+            $"key value [NX | XX] [GET] [{Expiries} | KEEPTTL]", "Sets a string, in place of a value of any type.",
+            Set),
+        new("setnx", "1.0.0", 3, Write | DenyOom | Fast, OneKey(KeyUse.Create), "key value",
+            "Sets a string if the key is missing.", SetIfMissing),
+        new("setex", "2.0.0", 4, Write | DenyOom, OneKey(KeyUse.Overwrite), "key seconds value",
+            "Sets a string that lives for some seconds.", context => SetExpiring(context, ExpiryUnit.Seconds)),
+        new("psetex", "2.6.0", 4, Write | DenyOom, OneKey(KeyUse.Overwrite), "key milliseconds value",
             "Sets a string that lives for some milliseconds.",
             context => SetExpiring(context, ExpiryUnit.Milliseconds)),
-        new("getset", 3, Write | DenyOom | Fast, OneKey, "key value", "Sets a string, and gives the old one.",
-            GetAndSet),
-        new("getdel", 2, Write | Fast, OneKey, "key", "Gets a string, and deletes it.", GetAndDelete),
-        new("getex", -2, Write | Fast, OneKey, $"key [{Expiries} | PERSIST]", "Gets a string, and changes its expiry.",
-            GetAndExpire),
-        new("mget", -2, ReadOnly | Fast, AllKeys, "key [key ...]", "Gets several strings.", GetMany),
-        new("mset", -3, Write | DenyOom, KeyRange(1, -1, 2), "key value [key value ...]", "Sets several strings.",
-            SetMany),
-        new("msetnx", -3, Write | DenyOom, KeyRange(1, -1, 2), "key value [key value ...]",
-            "Sets several strings if all the keys are missing.", SetManyIfMissing),
+        new("getset", "1.0.0", 3, Write | DenyOom | Fast, OneKey(KeyUse.Modify), "key value",
+            "Sets a string, and gives the old one.", GetAndSet),
+        new("getdel", "6.2.0", 2, Write | Fast, OneKey(KeyUse.Take), "key", "Gets a string, and deletes it.",
+            GetAndDelete),
+        new("getex", "6.2.0", -2, Write | Fast, OneKey(KeyUse.Modify), $"key [{Expiries} | PERSIST]",
+            "Gets a string, and changes its expiry.", GetAndExpire),
+        new("mget", "1.0.0", -2, ReadOnly | Fast, AllKeys(KeyUse.Read), "key [key ...]", "Gets several strings.",
+            GetMany),
+        new("mset", "1.0.1", -3, Write | DenyOom, KeyRange(1, -1, KeyUse.Overwrite, step: 2),
+            "key value [key value ...]", "Sets several strings.", SetMany),
+        new("msetnx", "1.0.1", -3, Write | DenyOom, KeyRange(1, -1, KeyUse.Create, step: 2),
+            "key value [key value ...]", "Sets several strings if all the keys are missing.", SetManyIfMissing),
     ]);
 
     private static void Get(CommandContext context)
     {
         Entry entry = context.Database.Open(context[1], Access.Read);
-        if (entry.Text.Length >= ConnectionOutput.LargeValueBytes && context.Client.Connection is { } connection)
+        if (entry.Text.Length >= IConnection.LargeValueBytes && context.Client.Connection is { } connection)
         {
-            connection.Output.ReplyUncopied(entry.Text);
+            connection.ReplyUncopied(entry.Text);
         }
         else
         {
@@ -91,6 +94,15 @@ internal static class StringCommands
             if (options.HasDeadline)
             {
                 entry.Announce(KeyEvent.Expire);
+                context.Effect("SET"u8)?.Add(context[1]).Add(context[2]).Add("PXAT"u8).Add(deadline);
+            }
+            else if (options.ReturnsOld)
+            {
+                EffectBatch? effect = context.Effect("SET"u8)?.Add(context[1]).Add(context[2]);
+                if (options.HasExpiryKeyword)
+                {
+                    effect?.Add("KEEPTTL"u8);
+                }
             }
         }
     }
@@ -111,6 +123,7 @@ internal static class StringCommands
         Entry entry = context.Database.Open(context[1], Access.Write);
         entry.SetString(context[3], deadline, SetEvent);
         entry.Announce(KeyEvent.Expire);
+        context.Effect("SET"u8)?.Add(context[1]).Add(context[3]).Add("PXAT"u8).Add(deadline);
         context.Reply.Ok();
     }
 
@@ -119,13 +132,14 @@ internal static class StringCommands
         Entry entry = context.Database.Open(context[1], Access.Read);
         ReplyWith(context, entry);
         entry.SetString(context[2], Value.Never, SetEvent);
+        context.Effect("SET"u8)?.Add(context.Request, 1);
     }
 
     private static void GetAndDelete(CommandContext context)
     {
         Entry entry = context.Database.Open(context[1], Access.Read);
         ReplyWith(context, entry);
-        entry.Delete(KeyEvent.Del);
+        ExpiryCommands.Delete(context, ref entry);
     }
 
     private static void GetAndExpire(CommandContext context)
@@ -140,6 +154,7 @@ internal static class StringCommands
         else if (options.HasExpiryKeyword && entry.ExpiresAt != Value.Never)
         {
             entry.SetExpiry(Value.Never, KeyEvent.Persist);
+            context.Effect("PERSIST"u8)?.Add(context[1]);
         }
     }
 

@@ -1,7 +1,8 @@
+using RespLru.Engine;
 using RespLru.Storage;
 using RespLru.Values;
-using static RespLru.Commands.CommandTraits;
-using static RespLru.Commands.KeySpec;
+using static RespLru.Engine.CommandTraits;
+using static RespLru.Engine.KeySpec;
 
 namespace RespLru.Commands.Strings;
 
@@ -11,14 +12,16 @@ internal static class SubstringCommands
     private static readonly KeyEvent AppendEvent = new("append", KeyEventClass.String);
     private static readonly KeyEvent SetRangeEvent = new("setrange", KeyEventClass.String);
 
-    public static CommandFamily Family => new("string",
+    public static CommandFamily Family => new("string", AclCategories.String,
     [
-        new("strlen", 2, ReadOnly | Fast, OneKey, "key", "Gives a string's length in bytes.",
+        new("strlen", "2.2.0", 2, ReadOnly | Fast, OneKey(KeyUse.ReadsOnly), "key", "Gives a string's length in bytes.",
             context => context.Reply.Integer(context.Database.Open(context[1], Access.Read).Text.Length)),
-        new("append", 3, Write | DenyOom | Fast, OneKey, "key value", "Adds bytes to the end of a string.", Append),
-        new("getrange", 4, ReadOnly, OneKey, "key start end", "Gets part of a string.", GetRange),
-        new("substr", 4, ReadOnly, OneKey, "key start end", "The old name of GETRANGE.", GetRange),
-        new("setrange", 4, Write | DenyOom, OneKey, "key offset value",
+        new("append", "2.0.0", 3, Write | DenyOom | Fast, OneKey(KeyUse.Insert), "key value",
+            "Adds bytes to the end of a string.", Append),
+        new("getrange", "2.4.0", 4, ReadOnly, OneKey(KeyUse.Read), "key start end", "Gets part of a string.", GetRange),
+        new("substr", "1.0.0", 4, ReadOnly, OneKey(KeyUse.Read), "key start end", "The old name of GETRANGE.",
+            GetRange),
+        new("setrange", "2.2.0", 4, Write | DenyOom, OneKey(KeyUse.Update), "key offset value",
             "Overwrites part of a string, and pads it with zeros if need be.", SetRange),
     ]);
 

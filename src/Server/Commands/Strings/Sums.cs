@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using RespLru.Engine;
 using RespLru.Text;
 
 namespace RespLru.Commands.Strings;

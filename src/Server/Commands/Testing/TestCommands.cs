@@ -1,45 +1,45 @@
+using RespLru.Engine;
 using RespLru.Testing;
-using static RespLru.Commands.CommandTraits;
-using static RespLru.Commands.KeySpec;
+using static RespLru.Engine.CommandTraits;
+using static RespLru.Engine.KeySpec;
 
 namespace RespLru.Commands.Testing;
 
 /// <summary>Checkpoints and the test clock, for clients in any language. Redis has neither.</summary>
-internal static class TestCommands
+internal sealed class TestCommands(
+    CheckpointHistory checkpoints, ServerClock clock, Dispatcher dispatcher, Housekeeping housekeeping)
 {
     private const int MaxNameBytes = 256;
 
-    public static CommandFamily Family => new("testing",
+    public CommandFamily Family => new("testing", AclCategories.None,
     [
-        Command.Container("checkpoint", "Saves and restores the whole keyspace, in memory."),
-        Named("save", DenyOom, "Saves a checkpoint under a name.", (history, name) => history.Save(name)),
-        Named("restore", Write, "Puts every database back as a checkpoint has it.",
-            (history, name) => history.Restore(name)),
-        Named("drop", None, "Forgets a checkpoint.", (history, name) => history.Drop(name)),
-        new("checkpoint|list", 2, NoScript, NoKeys, "", "Lists the checkpoints' names, oldest first.", List),
-        Step("back", "Restores an earlier checkpoint, and gives its name.", (history, steps) => history.Back(steps)),
-        Step("forward", "Undoes CHECKPOINT BACK, and gives the checkpoint's name.",
-            (history, steps) => history.Forward(steps)),
-        Command.Container("clock", "Moves the server's clock. Needs test-commands.", TestOnly),
-        new("clock|advance", 3, TestOnly | NoScript | NoMulti, NoKeys, "milliseconds",
+        Command.Container("checkpoint", Command.NotInRedis, "Saves and restores the whole keyspace, in memory."),
+        Named("save", DenyOom, "Saves a checkpoint under a name.", checkpoints.Save),
+        Named("restore", Write, "Puts every database back as a checkpoint has it.", checkpoints.Restore),
+        Named("drop", None, "Forgets a checkpoint.", checkpoints.Drop),
+        new("checkpoint|list", Command.NotInRedis, 2, NoScript, NoKeys, "", "Lists the checkpoints' names, oldest first.",
+            List),
+        Step("back", "Restores an earlier checkpoint, and gives its name.", checkpoints.Back),
+        Step("forward", "Undoes CHECKPOINT BACK, and gives the checkpoint's name.", checkpoints.Forward),
+        Command.Container("clock", Command.NotInRedis, "Moves the server's clock. Needs test-commands.", TestOnly),
+        new("clock|advance", Command.NotInRedis, 3, TestOnly | NoScript | NoMulti, NoKeys, "milliseconds",
             "Moves the clock on, and expires what is then due. Needs test-commands.", Advance),
     ]);
 
-    private static Command Named(
-        string name, CommandTraits traits, string summary, Action<CheckpointHistory, string> act) =>
-        new("checkpoint|" + name, 3, traits | NoScript, NoKeys, "name", summary, context =>
+    private static Command Named(string name, CommandTraits traits, string summary, Action<string> act) =>
+        new("checkpoint|" + name, Command.NotInRedis, 3, traits | NoScript, NoKeys, "name", summary, context =>
         {
             if (context[2].Length > MaxNameBytes)
             {
                 throw new CommandException($"ERR a checkpoint's name has at most {MaxNameBytes} bytes");
             }
 
-            act(context.Server.Module<CheckpointHistory>(), context.Text(2));
+            act(context.Text(2));
             context.Reply.Ok();
         });
 
-    private static Command Step(string name, string summary, Func<CheckpointHistory, long, string> move) =>
-        new("checkpoint|" + name, -2, Write | NoScript, NoKeys, "[count]", summary, context =>
+    private static Command Step(string name, string summary, Func<long, string> move) =>
+        new("checkpoint|" + name, Command.NotInRedis, -2, Write | NoScript, NoKeys, "[count]", summary, context =>
         {
             long steps = context.Count switch
             {
@@ -47,12 +47,12 @@ internal static class TestCommands
                 3 => context.Integer(2, 1, long.MaxValue, "ERR value is out of range, must be positive"),
                 _ => throw Errors.Syntax(),
             };
-            context.Reply.Bulk(move(context.Server.Module<CheckpointHistory>(), steps));
+            context.Reply.Bulk(move(steps));
         });
 
-    private static void List(CommandContext context)
+    private void List(CommandContext context)
     {
-        IReadOnlyList<string> names = context.Server.ModuleIfUsed<CheckpointHistory>()?.Names ?? [];
+        IReadOnlyList<string> names = checkpoints.Names;
         context.Reply.Array(names.Count);
         foreach (string name in names)
         {
@@ -60,16 +60,16 @@ internal static class TestCommands
         }
     }
 
-    private static void Advance(CommandContext context)
+    private void Advance(CommandContext context)
     {
         long milliseconds = context.NonNegative(2);
         if (milliseconds > long.MaxValue / TimeSpan.TicksPerMillisecond
-            || !context.Server.Clock.TryAdvance(TimeSpan.FromMilliseconds(milliseconds)))
+            || !clock.TryAdvance(TimeSpan.FromMilliseconds(milliseconds)))
         {
             throw new CommandException("ERR the clock cannot pass the year 9000");
         }
 
-        context.Server.Dispatcher.AfterCommand(context.Server.Housekeeping.CatchUp);
+        dispatcher.AfterCommand(housekeeping.CatchUp);
         context.Reply.Ok();
     }
 }

@@ -1,6 +1,8 @@
 using RespLru.Blocking;
+using RespLru.Configuration;
+using RespLru.Engine;
+using RespLru.Engine.Statistics;
 using RespLru.PubSub;
-using RespLru.Runtime;
 using RespLru.Scripting;
 using RespLru.Storage;
 using RespLru.Tracking;
@@ -9,28 +11,27 @@ using RespLru.Transactions;
 namespace RespLru.Diagnostics.Info;
 
 /// <summary>The sections of INFO that say who is connected and what has happened.</summary>
-internal static class ActivityInfo
+internal sealed class ActivityInfo(
+    ServerSettings settings, Keyspace keyspace, ServerStats stats, ClientList clients, BlockedClients blocked,
+    WatchedKeys watched, Subscriptions subscriptions, ClientTracking tracking, ScriptCache scripts)
 {
-    public static void WriteClients(ServerState server, InfoText info)
+    public void WriteClients(InfoText info)
     {
-        BlockedClients? blocked = server.ModuleIfUsed<BlockedClients>();
-        WatchedKeys? watched = server.ModuleIfUsed<WatchedKeys>();
-        info.Add("connected_clients", server.Clients.Count);
-        info.Add("maxclients", server.Settings.MaxClients);
-        info.Add("blocked_clients", server.Clients.SuspendedCount);
-        info.Add("tracking_clients", server.ModuleIfUsed<ClientTracking>()?.ClientCount ?? 0);
-        info.Add("pubsub_clients", server.ModuleIfUsed<Subscriptions>()?.ClientCount ?? 0);
-        info.Add("watching_clients", watched?.ClientCount ?? 0);
-        info.Add("clients_in_timeout_table", blocked?.ClientsWithDeadline ?? 0);
-        info.Add("total_watched_keys", watched?.KeyCount ?? 0);
-        info.Add("total_blocking_keys", blocked?.KeyCount ?? 0);
-        info.Add("total_blocking_keys_on_nokey", blocked?.KeysWatchedForLoss ?? 0);
+        info.Add("connected_clients", clients.Count);
+        info.Add("maxclients", settings.MaxClients);
+        info.Add("blocked_clients", clients.SuspendedCount);
+        info.Add("tracking_clients", tracking.ClientCount);
+        info.Add("pubsub_clients", subscriptions.ClientCount);
+        info.Add("watching_clients", watched.ClientCount);
+        info.Add("clients_in_timeout_table", blocked.ClientsWithDeadline);
+        info.Add("total_watched_keys", watched.KeyCount);
+        info.Add("total_blocking_keys", blocked.KeyCount);
+        info.Add("total_blocking_keys_on_nokey", blocked.KeysWatchedForLoss);
     }
 
-    public static void WriteStats(ServerState server, InfoText info)
+    public void WriteStats(InfoText info)
     {
-        ServerStats stats = server.Stats;
-        Traffic lastSecond = stats.Traffic.LastSecond(server.Keyspace.Now);
+        Traffic lastSecond = stats.Traffic.LastSecond(keyspace.Now);
         info.Add("total_connections_received", stats.ConnectionsReceived);
         info.Add("total_commands_processed", stats.CommandsProcessed);
         info.Add("instantaneous_ops_per_sec", lastSecond.Commands);
@@ -39,9 +40,9 @@ internal static class ActivityInfo
         info.Add("instantaneous_input_kbps", lastSecond.BytesRead / 1024.0, "F2");
         info.Add("instantaneous_output_kbps", lastSecond.BytesWritten / 1024.0, "F2");
         info.Add("rejected_connections", stats.RejectedConnections);
-        WriteKeyStats(server.Keyspace.Stats, info);
-        info.Add("evicted_scripts", server.ModuleIfUsed<ScriptCache>()?.EvictedCount ?? 0);
-        WriteMessaging(server.ModuleIfUsed<Subscriptions>(), server.ModuleIfUsed<ClientTracking>(), info);
+        WriteKeyStats(keyspace.Stats, info);
+        info.Add("evicted_scripts", scripts.EvictedCount);
+        WriteMessaging(info);
         info.Add("total_error_replies", stats.Errors.Total);
         info.Add("total_reads_processed", stats.Reads);
         info.Add("total_writes_processed", stats.Writes);
@@ -51,14 +52,14 @@ internal static class ActivityInfo
         info.Add("acl_access_denied_auth", stats.AuthFailures);
     }
 
-    private static void WriteMessaging(Subscriptions? subscriptions, ClientTracking? tracking, InfoText info)
+    private void WriteMessaging(InfoText info)
     {
-        info.Add("pubsub_channels", subscriptions?.Channels.Count ?? 0);
-        info.Add("pubsub_patterns", subscriptions?.Patterns.Count ?? 0);
-        info.Add("pubsubshard_channels", subscriptions?.ShardChannels.Count ?? 0);
-        info.Add("tracking_total_keys", tracking?.Reads.KeyCount ?? 0);
-        info.Add("tracking_total_items", tracking?.Reads.ReaderCount ?? 0);
-        info.Add("tracking_total_prefixes", tracking?.Prefixes.Count ?? 0);
+        info.Add("pubsub_channels", subscriptions.Channels.Count);
+        info.Add("pubsub_patterns", subscriptions.Patterns.Count);
+        info.Add("pubsubshard_channels", subscriptions.ShardChannels.Count);
+        info.Add("tracking_total_keys", tracking.Reads.KeyCount);
+        info.Add("tracking_total_items", tracking.Reads.ReaderCount);
+        info.Add("tracking_total_prefixes", tracking.Prefixes.Count);
     }
 
     private static void WriteKeyStats(KeyspaceStats keys, InfoText info)

@@ -1,15 +1,16 @@
-using RespLru.Commands;
-using RespLru.Runtime;
+using RespLru.Configuration;
+using RespLru.Engine;
+using RespLru.Engine.Statistics;
 using static System.FormattableString;
 
 namespace RespLru.Diagnostics.Info;
 
 /// <summary>The sections of INFO that have a line for each command or error code.</summary>
-internal static class CommandInfo
+internal sealed class CommandInfo(ServerSettings settings, ServerStats serverStats)
 {
-    public static void WriteCalls(ServerState server, InfoText info)
+    public void WriteCalls(InfoText info)
     {
-        foreach ((Command command, CommandStats stats) in server.Stats.Used)
+        foreach ((Command command, CommandStats stats) in serverStats.Used)
         {
             double total = StopwatchTicks.ToMicroseconds(stats.ElapsedTicks);
             info.Add(
@@ -19,20 +20,20 @@ internal static class CommandInfo
         }
     }
 
-    public static void WriteErrors(ServerState server, InfoText info)
+    public void WriteErrors(InfoText info)
     {
-        foreach ((string code, long count) in server.Stats.Errors.ByCode)
+        foreach ((string code, long count) in serverStats.Errors.ByCode)
         {
             info.Add("errorstat_" + code, $"count={count}");
         }
     }
 
-    public static void WriteLatencies(ServerState server, InfoText info)
+    public void WriteLatencies(InfoText info)
     {
-        IReadOnlyList<double> percentiles = server.Settings.LatencyTrackingInfoPercentiles;
-        foreach ((Command command, CommandStats stats) in server.Stats.Used)
+        IReadOnlyList<double> percentiles = settings.LatencyTrackingInfoPercentiles;
+        foreach ((Command command, CommandStats stats) in serverStats.Used)
         {
-            if (server.Settings.LatencyTracking && stats.Latencies is { } latencies)
+            if (settings.LatencyTracking && stats.Latencies is { } latencies)
             {
                 IEnumerable<string> figures =
                     from percentile in percentiles

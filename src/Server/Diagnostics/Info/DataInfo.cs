@@ -1,6 +1,7 @@
+using RespLru.Configuration;
+using RespLru.Engine.Statistics;
 using RespLru.Eviction;
 using RespLru.Persistence;
-using RespLru.Runtime;
 using RespLru.Scripting;
 using RespLru.Storage;
 using RespLru.Testing;
@@ -8,29 +9,30 @@ using RespLru.Testing;
 namespace RespLru.Diagnostics.Info;
 
 /// <summary>The sections of INFO that describe the data, in memory and on disk.</summary>
-internal static class DataInfo
+internal sealed class DataInfo(
+    ServerSettings settings, Keyspace keyspace, MemoryMeter meter, Snapshots snapshots, CheckpointHistory checkpoints,
+    ScriptCache scripts, FunctionRegistry functions)
 {
-    public static void WriteMemory(ServerState server, InfoText info)
+    public void WriteMemory(InfoText info)
     {
-        var memory = new MemoryFigures(server);
-        CheckpointHistory? checkpoints = server.ModuleIfUsed<CheckpointHistory>();
+        MemoryFigures memory = meter.Read();
         info.AddSize("used_memory", memory.Used);
         info.AddSize("used_memory_rss", memory.Resident);
         info.AddSize("used_memory_peak", memory.Peak);
         info.Add("used_memory_peak_perc", memory.PercentOfPeak, @"0.00\%");
         info.Add("used_memory_overhead", memory.Overhead);
-        info.Add("used_memory_startup", server.Stats.StartupMemory);
+        info.Add("used_memory_startup", memory.Startup);
         info.Add("used_memory_dataset", memory.Dataset);
         info.Add("used_memory_dataset_perc", memory.DatasetPercent, @"0.00\%");
         info.Add("allocator_allocated", memory.ArenaUsed);
         info.Add("allocator_active", memory.ArenaMapped);
         info.AddSize("total_system_memory", GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
-        WriteScriptMemory(server.ModuleIfUsed<ScriptCache>(), server.ModuleIfUsed<FunctionRegistry>(), info);
-        info.Add("checkpoints", checkpoints?.Names.Count ?? 0);
-        info.AddSize("checkpoint_memory", checkpoints?.MemoryUsage ?? 0);
-        info.AddSize("maxmemory", server.Settings.MaxMemory);
-        info.Add("maxmemory_policy", server.Settings.MaxMemoryPolicy.Name());
-        info.Add("maxkeys", server.Settings.MaxKeys);
+        WriteScriptMemory(info);
+        info.Add("checkpoints", checkpoints.Names.Count);
+        info.AddSize("checkpoint_memory", checkpoints.MemoryUsage);
+        info.AddSize("maxmemory", settings.MaxMemory);
+        info.Add("maxmemory_policy", settings.MaxMemoryPolicy.Name());
+        info.Add("maxkeys", settings.MaxKeys);
         info.Add("mem_fragmentation_ratio", memory.ResidentOverUsed, "F2");
         info.Add("mem_fragmentation_bytes", memory.Resident - memory.Used);
         info.Add("mem_not_counted_for_evict", 0);
@@ -44,10 +46,8 @@ internal static class DataInfo
         info.Add("lazyfreed_objects", 0);
     }
 
-    public static void WritePersistence(ServerState server, InfoText info)
+    public void WritePersistence(InfoText info)
     {
-        Snapshots snapshots = server.Module<Snapshots>();
-
         // No client is accepted until the snapshot has been loaded, and there is no append-only file.
         info.Add("loading", false);
         info.Add("async_loading", false);
@@ -65,12 +65,12 @@ internal static class DataInfo
         info.Add("aof_rewrite_scheduled", false);
     }
 
-    public static void WriteKeyspace(ServerState server, InfoText info)
+    public void WriteKeyspace(InfoText info)
     {
-        foreach (Database database in server.Keyspace.Databases.Where(database => database.Count > 0))
+        foreach (Database database in keyspace.Databases.Where(database => database.Count > 0))
         {
             KeyTable table = database.Table;
-            long meanTtl = Math.Max(0, table.MeanExpiry - server.Keyspace.Now);
+            long meanTtl = Math.Max(0, table.MeanExpiry - keyspace.Now);
             info.Add(
                 $"db{database.Number}",
                 $"keys={database.Count},expires={table.ExpiringKeys},avg_ttl={meanTtl},"
@@ -78,16 +78,16 @@ internal static class DataInfo
         }
     }
 
-    private static void WriteScriptMemory(ScriptCache? scripts, FunctionRegistry? functions, InfoText info)
+    private void WriteScriptMemory(InfoText info)
     {
-        long scriptHeap = scripts?.MeasureLuaBytes() ?? 0;
-        long functionHeap = functions?.MeasureLuaBytes() ?? 0;
+        long scriptHeap = scripts.MeasureLuaBytes();
+        long functionHeap = functions.MeasureLuaBytes();
         info.AddSize("used_memory_lua", scriptHeap);
         info.Add("used_memory_vm_eval", scriptHeap);
-        info.Add("used_memory_scripts_eval", scripts?.SourceBytes ?? 0);
-        info.Add("number_of_cached_scripts", scripts?.Count ?? 0);
-        info.Add("number_of_functions", functions?.FunctionCount ?? 0);
-        info.Add("number_of_libraries", functions?.Libraries.Count ?? 0);
+        info.Add("used_memory_scripts_eval", scripts.SourceBytes);
+        info.Add("number_of_cached_scripts", scripts.Count);
+        info.Add("number_of_functions", functions.FunctionCount);
+        info.Add("number_of_libraries", functions.Libraries.Count);
         info.Add("used_memory_vm_functions", functionHeap);
         info.AddSize("used_memory_vm_total", scriptHeap + functionHeap);
     }

@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text;
-using RespLru.Runtime;
+using RespLru.Engine;
 using RespLru.Storage;
 using RespLru.Values;
 using RespLru.Values.Streams;
@@ -28,7 +28,7 @@ internal sealed class RdbFileWriter(RdbOutput output, RecordStore store)
     {
         output.Raw(Rdb.Magic);
         output.Raw(Encoding.ASCII.GetBytes(version.ToString("D4", CultureInfo.InvariantCulture)));
-        Annotate("redis-ver"u8, Encoding.ASCII.GetBytes(ServerState.RedisVersion));
+        Annotate("redis-ver"u8, Encoding.ASCII.GetBytes(ServerVersion.Redis));
         Annotate("ctime"u8, Encoding.ASCII.GetBytes(unixSeconds.ToString(CultureInfo.InvariantCulture)));
     }
 

@@ -1,4 +1,4 @@
-using RespLru.Diagnostics;
+using RespLru.Engine;
 using RespLru.Tests.Support;
 
 namespace RespLru.Tests.Commands.Operations;
@@ -44,7 +44,7 @@ public sealed class LatencyTests : ServerTest
 
     private void Spike(int milliseconds) => Server.Thread.Invoke(state =>
     {
-        state.Module<LatencyMonitor>().Consider("command", milliseconds);
+        state.Latency.Consider("command", milliseconds);
         return true;
     });
 }

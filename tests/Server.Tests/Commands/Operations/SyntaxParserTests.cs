@@ -1,5 +1,5 @@
-using RespLru.Commands;
 using RespLru.Commands.Operations.Descriptions;
+using RespLru.Engine;
 
 namespace RespLru.Tests.Commands.Operations;
 

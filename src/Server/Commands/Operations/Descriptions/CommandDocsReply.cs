@@ -1,3 +1,4 @@
+using RespLru.Engine;
 using RespLru.Protocol;
 
 namespace RespLru.Commands.Operations.Descriptions;
@@ -12,8 +13,14 @@ internal static class CommandDocsReply
         {
             IReadOnlyList<SyntaxArgument> arguments = SyntaxParser.Parse(command.Syntax);
             reply.Bulk(command.Name);
-            reply.Map(2 + Count(arguments.Count > 0, command.Subcommands is not null));
+            bool isInRedis = command.Since != Command.NotInRedis;
+            reply.Map(2 + Count(isInRedis, arguments.Count > 0, command.Subcommands is not null));
             reply.Field("summary", command.Summary);
+            if (isInRedis)
+            {
+                reply.Field("since", command.Since);
+            }
+
             reply.Field("group", command.Group);
             WriteArguments(reply, arguments);
             if (command.Subcommands is { } subcommands)

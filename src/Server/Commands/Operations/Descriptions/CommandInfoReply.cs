@@ -1,3 +1,4 @@
+using RespLru.Engine;
 using RespLru.Protocol;
 
 namespace RespLru.Commands.Operations.Descriptions;
@@ -36,7 +37,7 @@ internal static class CommandInfoReply
         reply.Integer(command.Keys.FirstPosition);
         reply.Integer(command.Keys.LastPosition);
         reply.Integer(command.Keys.Step);
-        reply.Flags(AclCategories.Of(command).Select(category => "@" + category));
+        reply.Flags(command.Categories.Names().Select(category => "@" + category));
 
         // The tips, which tell a cluster's proxy how to spread a command over its nodes.
         reply.Set(0);
@@ -55,31 +56,31 @@ internal static class CommandInfoReply
     private static void WriteKeySpecifications(ReplyWriter reply, Command command)
     {
         KeySpec keys = command.Keys;
-        string[] uses = KeyUses.Of(command);
-        int ranges = keys.FirstPosition == 0 ? 0 : keys.FirstPosition == keys.LastPosition ? 1 : uses.Length;
+        bool hasOneUse = keys.FirstPosition == keys.LastPosition || keys.FirstUse == keys.OtherUse;
+        int ranges = keys.FirstPosition == 0 ? 0 : hasOneUse ? 1 : 2;
         reply.Set(ranges + (keys.Finder is null ? 0 : 1));
         for (int i = 0; i < ranges; i++)
         {
             int first = keys.FirstPosition + i;
             int lastKey = i < ranges - 1 ? 0 : keys.LastPosition < 0 ? keys.LastPosition : keys.LastPosition - first;
-            BeginSpecification(reply, uses[i]);
+            BeginSpecification(reply, i == 0 ? keys.FirstUse : keys.OtherUse);
             WriteStep(reply, "begin_search", "index", ("index", first));
             WriteStep(reply, "find_keys", "range", ("lastkey", lastKey), ("keystep", keys.Step), ("limit", 0));
         }
 
         if (keys.Finder is not null)
         {
-            BeginSpecification(reply, uses[^1]);
+            BeginSpecification(reply, keys.OtherUse);
             WriteStep(reply, "begin_search", "unknown");
             WriteStep(reply, "find_keys", "unknown");
         }
     }
 
-    private static void BeginSpecification(ReplyWriter reply, string use)
+    private static void BeginSpecification(ReplyWriter reply, KeyUse use)
     {
         reply.Map(3);
         reply.Bulk("flags");
-        reply.Flags(use.Split(' '));
+        reply.Flags(use.Names());
     }
 
     private static void WriteStep(ReplyWriter reply, string step, string type, params (string Name, int Value)[] spec)

@@ -1,0 +1,102 @@
+using System.Collections.Frozen;
+using RespLru.Commands.Bitmaps;
+using RespLru.Commands.Config;
+using RespLru.Commands.Connections;
+using RespLru.Commands.Geo;
+using RespLru.Commands.Hashes;
+using RespLru.Commands.HyperLogLogs;
+using RespLru.Commands.Keys;
+using RespLru.Commands.Lists;
+using RespLru.Commands.Messaging;
+using RespLru.Commands.Operations;
+using RespLru.Commands.Saving;
+using RespLru.Commands.Scripts;
+using RespLru.Commands.Sets;
+using RespLru.Commands.SortedSets;
+using RespLru.Commands.Sorting;
+using RespLru.Commands.Streams;
+using RespLru.Commands.Strings;
+using RespLru.Commands.Testing;
+using RespLru.Configuration;
+using RespLru.Engine;
+
+namespace RespLru.Hosting;
+
+/// <summary>The command families, each given the features that its handlers need. A new one adds a line here.</summary>
+internal static class CommandCatalog
+{
+    private static readonly Lazy<FrozenSet<string>> AllTitles = new(ReadTitles);
+
+    /// <summary>The <see cref="Command.Title"/> of every command, in any letter case.</summary>
+    public static FrozenSet<string> Titles => AllTitles.Value;
+
+    public static CommandFamily[] Families(ServerParts parts) =>
+    [
+        StringCommands.Family,
+        CounterCommands.Family,
+        SubstringCommands.Family,
+        LcsCommand.Family,
+        KeyCommands.Family,
+        ExpiryCommands.Family,
+        ObjectCommands.Family,
+        KeySearchCommands.Family,
+        new DatabaseCommands(parts.Clock).Family,
+        new ConnectionCommands(parts.Stats).Family,
+        new TransactionCommands(parts.Watches, parts.Dispatcher).Family,
+        new TestCommands(parts.Checkpoints, parts.Clock, parts.Dispatcher, parts.Housekeeping).Family,
+        HashCommands.Family,
+        FieldExpiryCommands.Family,
+        SetCommands.Family,
+        SetAlgebraCommands.Family,
+        BitmapCommands.Family,
+        BitFieldCommands.Family,
+        SortCommands.Family,
+        ListCommands.Family,
+        new ListPopCommands(parts.Blocked).Family,
+        ListSearchCommands.Family,
+        SortedSetAddCommands.Family,
+        SortedSetMemberCommands.Family,
+        SortedSetRangeCommands.Family,
+        new SortedSetPopCommands(parts.Blocked).Family,
+        SortedSetAlgebraCommands.Family,
+        GeoCommands.Family,
+        GeoSearchCommands.Family,
+        StreamCommands.Family,
+        new StreamReadCommands(parts.Blocked).Family,
+        GroupCommands.Family,
+        PendingCommands.Family,
+        ClaimCommands.Family,
+        StreamInfoCommands.Family,
+        HyperLogLogCommands.Family,
+        HyperLogLogDebugCommands.Family,
+        new PubSubCommands(parts.Subscriptions).Family,
+        new TrackingCommands(parts.Tracking, parts.Clients).Family,
+        new EvalCommands(parts.Scripts, parts.Supervisor).Family,
+        new FunctionCommands(parts.Functions, parts.Supervisor).Family,
+        new SaveCommands(parts.Snapshots, parts.Dispatcher).Family,
+        new ShutdownCommand(parts.Snapshots, parts.Supervisor).Family,
+        new SyncCommands(parts.Snapshots, parts.Events).Family,
+        DumpCommands.Family,
+        new DumpCommands(parts.Functions).FunctionFamily,
+        new ConfigCommands(parts.Events).Family,
+        new ClientCommands(parts.ClientDescription).Family,
+        new ClientControlCommands(parts.Clients, parts.ClientDescription, parts.Blocked, parts.Pause).Family,
+        new ServerCommands(new(() => InfoCatalog.Sections(parts)), parts.Monitors).Family,
+        new IntrospectionCommands(parts.Commands).Family,
+        new SlowLogCommands(parts.SlowLog).Family,
+        new LatencyCommands(parts.Latency, parts.Stats).Family,
+        new MemoryCommands(parts.Memory).Family,
+        new AclCommands(parts.Commands).Family,
+        new DebugCommands(parts.Snapshots, () => parts.Loop.IsStopping).Family,
+        ReplicationCommands.Family,
+        new ReplicationCommands(parts.Blocked).WaitFamily,
+        ClusterCommands.Family,
+    ];
+
+    // A table belongs to a server, so the titles are read from one that never runs.
+    private static FrozenSet<string> ReadTitles()
+    {
+        using var parts = new ServerParts(new StartOptions(new ServerSettings()), static () => { });
+        return parts.Commands.All.Select(command => command.Title).ToFrozenSet(StringComparer.OrdinalIgnoreCase);
+    }
+}

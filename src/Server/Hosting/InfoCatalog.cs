@@ -1,0 +1,35 @@
+using RespLru.Diagnostics.Info;
+
+namespace RespLru.Hosting;
+
+/// <summary>INFO's sections in their order, each with the parts that write its fields.</summary>
+internal static class InfoCatalog
+{
+    public static InfoSection[] Sections(ServerParts parts)
+    {
+        var process = new ProcessInfo(parts.Settings, parts.Keyspace, parts.Stats, parts.Clock, parts.Acceptor);
+        var activity = new ActivityInfo(
+            parts.Settings, parts.Keyspace, parts.Stats, parts.Clients, parts.Blocked, parts.Watches,
+            parts.Subscriptions, parts.Tracking, parts.Scripts);
+        var data = new DataInfo(
+            parts.Settings, parts.Keyspace, parts.Memory, parts.Snapshots, parts.Checkpoints, parts.Scripts,
+            parts.Functions);
+        var commands = new CommandInfo(parts.Settings, parts.Stats);
+        return
+        [
+            new("Server", process.WriteServer),
+            new("Clients", activity.WriteClients),
+            new("Memory", data.WriteMemory),
+            new("Persistence", data.WritePersistence),
+            new("Stats", activity.WriteStats),
+            new("Replication", process.WriteReplication),
+            new("CPU", ProcessInfo.WriteCpu),
+            new("Modules"),
+            new("Commandstats", commands.WriteCalls) { IsDefault = false },
+            new("Errorstats", commands.WriteErrors),
+            new("Latencystats", commands.WriteLatencies) { IsDefault = false },
+            new("Cluster", info => info.Add("cluster_enabled", false)),
+            new("Keyspace", data.WriteKeyspace),
+        ];
+    }
+}

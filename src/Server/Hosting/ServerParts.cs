@@ -1,0 +1,186 @@
+using Microsoft.Extensions.Logging;
+using RespLru.Blocking;
+using RespLru.Configuration;
+using RespLru.Diagnostics;
+using RespLru.Engine;
+using RespLru.Engine.Statistics;
+using RespLru.Network;
+using RespLru.Persistence;
+using RespLru.Protocol;
+using RespLru.PubSub;
+using RespLru.Scripting;
+using RespLru.Storage;
+using RespLru.Testing;
+using RespLru.Tracking;
+using RespLru.Transactions;
+
+namespace RespLru.Hosting;
+
+/// <summary>The one place that builds a server: floor by floor, giving each part what it needs.</summary>
+/// <remarks>
+/// Only the code that hosts a server sees this class, and only on the loop's thread. A part must be cheap to make, and
+/// should put off any real work until it is used, because tests start thousands of servers.
+/// </remarks>
+internal sealed class ServerParts : IDisposable
+{
+    private readonly Poller _poller;
+
+    /// <param name="options">What it starts from.</param>
+    /// <param name="alarmRang">Hears that a time provider other than the system's has reached a deadline.</param>
+    public ServerParts(StartOptions options, Action alarmRang)
+    {
+        Settings = options.Settings;
+        Log = options.Logger;
+        _poller = options.CreatePoller();
+
+        // The engine.
+        Clock = new ServerClock(options.TimeProvider, alarmRang);
+        Keyspace = new Keyspace(Settings.Databases, options.Seed);
+        Stats = new ServerStats(Settings, Keyspace, Commands, Clock, Events);
+        Clients = new ClientList(Settings, Clock, Timers);
+        Admission = new Admission(new StandingChecks(Settings, Keyspace.Evictor));
+        Dispatcher = new Dispatcher(Keyspace, Commands, Admission, Clients, Clock, Stats, Log);
+        Effects = new EffectStream(Keyspace, Dispatcher, Buffers);
+        ClientFactory = new ClientFactory(Settings, Keyspace, Buffers, Clock, Events, Stats, Clients, Effects);
+        Housekeeping = new Housekeeping(Keyspace, Timers, Dispatcher);
+        Events.SettingsChanged += ApplyLimits;
+
+        // The network.
+        Loop = new EventLoop(_poller, Dispatcher, Clients, Housekeeping, Clock, Stats, Log);
+        Connections = new ConnectionServices(
+            Settings, Loop, Dispatcher, Commands, ClientFactory, Keyspace, Timers, Buffers, Stats, Log);
+        Acceptor = new Acceptor(_poller, Connections, Clients, Clock, Events);
+
+        // The features.
+        Blocked = new BlockedClients(Keyspace, Dispatcher, Timers, Stats);
+        Pause = new ClientPause(Keyspace, Dispatcher, Admission, Timers);
+        Watches = new WatchedKeys(Keyspace, Events);
+        Subscriptions = new Subscriptions(Events);
+        Events.SettingsChanged += new KeyspaceNotifier(Settings, Keyspace, Subscriptions).ApplySettings;
+        Tracking = new ClientTracking(Settings, Keyspace, Dispatcher, Clients, Events);
+        var bridge = new CommandBridge(Keyspace.Evictor, Commands, Dispatcher, Admission, ClientFactory, Buffers);
+        Supervisor = new ScriptSupervisor(Settings, bridge, Admission, Loop, Log);
+        Scripts = new ScriptCache(Settings, Supervisor, Log, Events);
+        Functions = new FunctionRegistry(Settings, Supervisor, Log);
+        SnapshotData = new SnapshotData(Settings, Keyspace, Functions, Log);
+        Snapshots = new Snapshots(SnapshotData, Loop, Admission, Effects, Clock, Timers, Events);
+        Checkpoints = new CheckpointHistory(Settings, Keyspace, Dispatcher, Effects);
+        Outages = new Outages(Acceptor, Clients);
+        DirectClient = new DirectClient(Commands, Dispatcher, ClientFactory);
+        Monitors = new MonitorFeed(Dispatcher, Admission, Clock, Events);
+        SlowLog = new SlowLog(Settings, Stats, Events);
+        Latency = new LatencyMonitor(Settings, Keyspace, Stats);
+        ClientDescription = new ClientDescription(Keyspace, Subscriptions, Tracking, Watches);
+        Memory = new MemoryMeter(Keyspace, Stats, Clients);
+
+        Commands.Declare(CommandCatalog.Families(this));
+        Dispatcher.RefreshTime();
+        Events.RaiseSettingsChanged();
+    }
+
+    public ServerSettings Settings { get; }
+
+    public ILogger Log { get; }
+
+    public BufferPool Buffers { get; } = new();
+
+    public TimerQueue Timers { get; } = new();
+
+    public ServerEvents Events { get; } = new();
+
+    public CommandTable Commands { get; } = new();
+
+    public ServerClock Clock { get; }
+
+    public Keyspace Keyspace { get; }
+
+    public ServerStats Stats { get; }
+
+    public ClientList Clients { get; }
+
+    public Admission Admission { get; }
+
+    public Dispatcher Dispatcher { get; }
+
+    public EffectStream Effects { get; }
+
+    public ClientFactory ClientFactory { get; }
+
+    public Housekeeping Housekeeping { get; }
+
+    public EventLoop Loop { get; }
+
+    public ConnectionServices Connections { get; }
+
+    public Acceptor Acceptor { get; }
+
+    public BlockedClients Blocked { get; }
+
+    public ClientPause Pause { get; }
+
+    public WatchedKeys Watches { get; }
+
+    public Subscriptions Subscriptions { get; }
+
+    public ClientTracking Tracking { get; }
+
+    public ScriptSupervisor Supervisor { get; }
+
+    public ScriptCache Scripts { get; }
+
+    public FunctionRegistry Functions { get; }
+
+    public SnapshotData SnapshotData { get; }
+
+    public Snapshots Snapshots { get; }
+
+    public CheckpointHistory Checkpoints { get; }
+
+    public Outages Outages { get; }
+
+    public DirectClient DirectClient { get; }
+
+    public MonitorFeed Monitors { get; }
+
+    public SlowLog SlowLog { get; }
+
+    public LatencyMonitor Latency { get; }
+
+    public ClientDescription ClientDescription { get; }
+
+    public MemoryMeter Memory { get; }
+
+    /// <summary>Removes all keys, scripts and functions, ends a pause, and clears the statistics.</summary>
+    public void Reset()
+    {
+        DirectClient.Reset();
+        Keyspace.Flush(null);
+        Scripts.Flush();
+        Functions.Flush();
+        Effects.Name(0)?.Add("FLUSHALL"u8);
+        Effects.Name(0)?.Add("FUNCTION"u8).Add("FLUSH"u8);
+        Effects.Publish();
+        Pause.End();
+        Keyspace.RestartRandom();
+        Events.RaiseStatsReset();
+    }
+
+    public void Dispose()
+    {
+        Loop.Close();
+        Acceptor.Dispose();
+        Clients.CloseAll();
+        Events.RaiseStopped();
+        _poller.Dispose();
+        Clock.Dispose();
+        Keyspace.Dispose();
+        Buffers.Dispose();
+    }
+
+    private void ApplyLimits()
+    {
+        Keyspace.Store.SetPolicy(Settings.MaxMemoryPolicy);
+        Keyspace.Evictor.SetLimits(Settings.MaxMemory, Settings.MaxKeys);
+        Clients.ApplySettings();
+    }
+}

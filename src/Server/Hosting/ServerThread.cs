@@ -1,0 +1,152 @@
+using System.Net;
+using RespLru.Engine;
+using RespLru.Persistence;
+
+namespace RespLru.Hosting;
+
+/// <summary>A running server as other threads see it: start it, hand it work, stop it.</summary>
+internal sealed class ServerThread
+{
+    /// <summary>Scripts recurse on it. Only the part touched takes memory.</summary>
+    private const int StackBytes = 16 << 20;
+
+    private readonly TaskCompletionSource<ServerThread> _started =
+        new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly TaskCompletionSource _completion = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly Thread _thread;
+    private ServerParts? _parts;
+
+    private ServerThread(StartOptions options) =>
+        _thread = new Thread(() => Run(options), StackBytes) { IsBackground = true, Name = "resplru" };
+
+    /// <summary>The addresses listened on at the start.</summary>
+    public IReadOnlyList<EndPoint> EndPoints { get; private set; } = [];
+
+    /// <summary>Ends when the server has stopped and freed everything. It fails if a last save did.</summary>
+    public Task Completion => _completion.Task;
+
+    public ServerClock Clock => Parts.Clock;
+
+    private ServerParts Parts => _parts ?? throw new InvalidOperationException("The server has not started.");
+
+    /// <summary>Ends when clients can connect.</summary>
+    /// <exception cref="IOException">An address cannot be had, or the snapshot cannot be read.</exception>
+    public static Task<ServerThread> StartAsync(StartOptions options)
+    {
+        var server = new ServerThread(options);
+
+        // Unsafe only in that the caller's async locals are not kept alive by the server.
+        server._thread.UnsafeStart();
+        return server._started.Task;
+    }
+
+    /// <summary>Stops the server, even in the middle of a script, and saves if a schedule is set. Idempotent.</summary>
+    public Task StopAsync()
+    {
+        Parts.Loop.Stop();
+        return Completion;
+    }
+
+    /// <summary>
+    /// Runs a function on the loop, and waits until it has run and the replies that it caused are sent.
+    /// </summary>
+    /// <exception cref="ObjectDisposedException">The server has stopped.</exception>
+    public T Invoke<T>(Func<ServerParts, T> function)
+    {
+        if (Thread.CurrentThread == _thread)
+        {
+            throw new InvalidOperationException("The server cannot be called from one of its own callbacks.");
+        }
+
+        var result = new TaskCompletionSource<T>();
+        bool posted = Parts.Loop.Post(() =>
+        {
+            try
+            {
+                T value = Parts.Loop.IsStopping ? throw Stopped() : function(Parts);
+                Parts.Dispatcher.Settle();
+                Parts.Loop.Drain();
+                result.SetResult(value);
+            }
+            catch (Exception error)
+            {
+                result.SetException(error);
+            }
+        });
+        return posted ? result.Task.GetAwaiter().GetResult() : throw Stopped();
+    }
+
+    /// <inheritdoc cref="Invoke{T}"/>
+    public void Invoke(Action<ServerParts> action) => Invoke(parts =>
+    {
+        action(parts);
+        return true;
+    });
+
+    /// <summary>As <see cref="Invoke(Action{ServerParts})"/>, but a stopped server has nothing to do.</summary>
+    public void InvokeIfRunning(Action<ServerParts> action)
+    {
+        try
+        {
+            Invoke(action);
+        }
+        catch (ObjectDisposedException) when (Parts.Loop.IsStopping)
+        {
+        }
+    }
+
+    private static ObjectDisposedException Stopped() => new("RespLru.RespLruServer");
+
+    private void Run(StartOptions options)
+    {
+        try
+        {
+            using (var parts = new ServerParts(options, CatchUpWithClock))
+            {
+                _parts = parts;
+                Serve(parts, options);
+            }
+
+            _completion.SetResult();
+        }
+        catch (Exception error)
+        {
+            if (!_started.TrySetException(error))
+            {
+                _completion.SetException(error);
+            }
+        }
+    }
+
+    private void Serve(ServerParts parts, StartOptions options)
+    {
+        try
+        {
+            parts.Acceptor.Bind(options.PickFreePort);
+            parts.Snapshots.Start(options.LoadSnapshot);
+            options.Prepare?.Invoke(parts);
+            parts.Acceptor.Listen();
+            EndPoints = [.. parts.Acceptor.EndPoints];
+            _started.SetResult(this);
+            parts.Loop.Run();
+            parts.Snapshots.SaveBeforeExit(parts.Supervisor.HasCutWritesShort);
+        }
+        finally
+        {
+            parts.Loop.Stop();
+        }
+    }
+
+    // A fake clock rings inside its Advance, so waiting here makes Advance return only when all that is due is done.
+    private void CatchUpWithClock()
+    {
+        if (Thread.CurrentThread == _thread)
+        {
+            Parts.Loop.Post(Parts.Housekeeping.CatchUp);
+        }
+        else
+        {
+            InvokeIfRunning(parts => parts.Housekeeping.CatchUp());
+        }
+    }
+}
