@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Text;
-using RespLru.Commands;
+using RespLru.Engine;
+using RespLru.Hosting;
 using RespLru.Protocol;
 
 namespace RespLru.Cli.Simulate;
@@ -49,7 +50,7 @@ internal sealed class MonitorCapture(Trace trace)
 
         var request = Request.From(_words);
         _positions.Clear();
-        if (CommandTable.Default.Find(request) is not { } command)
+        if (CommandCatalog.Declarations.Find(request) is not { } command)
         {
             trace.UnknownCommands++;
         }

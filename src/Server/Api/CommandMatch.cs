@@ -20,11 +20,12 @@ public sealed class CommandMatch
             throw new ArgumentException("Name at least one command.", nameof(names));
         }
 
-        var titles = new HashSet<string?>(names, StringComparer.OrdinalIgnoreCase);
-        return Array.FindIndex(names, name => !CommandCatalog.Titles.Contains(name)) is >= 0 and var unknown
-            ? throw new ArgumentException($"There is no command named '{names[unknown]}'.", nameof(names))
-            : new(received => received.Declaration is { } command
-                && (titles.Contains(command.Title) || titles.Contains(command.Parent?.Title)));
+        HashSet<string?> commands = [.. names.Select(name =>
+            CommandCatalog.Declarations.All.FirstOrDefault(
+                command => command.Title.Equals(name, StringComparison.OrdinalIgnoreCase))?.Name
+            ?? throw new ArgumentException($"There is no command named '{name}'.", nameof(names)))];
+        return new(received => commands.Contains(received.Declaration?.Name)
+            || commands.Contains(received.Declaration?.Parent?.Name));
     }
 
     /// <summary>Commands that have this among their keys.</summary>

@@ -1,4 +1,3 @@
-using System.Collections.Frozen;
 using RespLru.Commands.Bitmaps;
 using RespLru.Commands.Config;
 using RespLru.Commands.Connections;
@@ -25,10 +24,10 @@ namespace RespLru.Hosting;
 /// <summary>The command families, each given the features that its handlers need. A new one adds a line here.</summary>
 internal static class CommandCatalog
 {
-    private static readonly Lazy<FrozenSet<string>> AllTitles = new(ReadTitles);
+    private static readonly Lazy<CommandTable> Scratch = new(ReadFromScratchServer);
 
-    /// <summary>The <see cref="Command.Title"/> of every command, in any letter case.</summary>
-    public static FrozenSet<string> Titles => AllTitles.Value;
+    /// <summary>The declarations, for code that has no server. Their handlers must not be run.</summary>
+    public static CommandTable Declarations => Scratch.Value;
 
     public static CommandFamily[] Families(ServerParts parts) =>
     [
@@ -93,10 +92,9 @@ internal static class CommandCatalog
         ClusterCommands.Family,
     ];
 
-    // A table belongs to a server, so the titles are read from one that never runs.
-    private static FrozenSet<string> ReadTitles()
+    private static CommandTable ReadFromScratchServer()
     {
         using var parts = new ServerParts(new StartOptions(new ServerSettings()), static () => { });
-        return parts.Commands.All.Select(command => command.Title).ToFrozenSet(StringComparer.OrdinalIgnoreCase);
+        return parts.Commands;
     }
 }

@@ -1,4 +1,3 @@
-using RespLru.Engine;
 using RespLru.Tests.Support;
 
 namespace RespLru.Tests.Commands;
@@ -31,21 +30,18 @@ public sealed class CommandTableTests : ServerTest
     }
 
     [Fact]
-    public void Every_command_has_a_test_that_names_it()
+    public void Every_command_names_the_version_of_redis_that_brought_it()
     {
-        string folder = Repository.PathOf("tests/Server.Tests");
-        string tests = string.Concat(
-            Directory.EnumerateFiles(folder, "*Tests.cs", SearchOption.AllDirectories).Select(File.ReadAllText));
+        using var redis = ServerProcess.StartRedis();
+        using RespClient theirs = redis.Connect();
 
-        // The table writes HELP, and one handler refuses all of CLUSTER.
-        string untested = string.Join(' ',
-            from command in CommandTable.Default.All
-            where command.Subcommands is null && command.Name.Split('|') is not ([_, "help"] or ["cluster", _])
-            let start = '"' + command.Name.Replace('|', ' ').ToUpperInvariant()
-            where !tests.Contains(start + ' ', StringComparison.Ordinal)
-                && !tests.Contains(start + '"', StringComparison.Ordinal)
-            select command.Name);
-        Assert.True(untested.Length == 0, "No test names these: " + untested);
+        // Redis 7.0 dates CLIENT PAUSE by a release candidate.
+        Assert.Empty(
+            from command in Declared
+            where !command.Name.EndsWith("|help", StringComparison.Ordinal) && command.Name != "client|pause"
+            let docs = theirs.CallWith("COMMAND", "DOCS", command.Name)
+            where docs.Items.Count > 0 && docs[1]["since"].Text != command.Since
+            select $"{command.Name} came in {docs[1]["since"]}, not {command.Since}");
     }
 
     /// <summary>The name, arity, flags, key positions and categories, and the distinct uses of its keys.</summary>

@@ -81,7 +81,7 @@ public abstract class PollerTests : IAsyncLifetime
     }
 
     [Theory]
-    [InlineData(ConnectionOutput.LargeValueBytes)]
+    [InlineData(IConnection.LargeValueBytes)]
     [InlineData(20_000_000)]
     public void A_large_reply_keeps_the_value_that_was_read_and_its_place(int size)
     {

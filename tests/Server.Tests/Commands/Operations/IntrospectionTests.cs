@@ -14,7 +14,8 @@ public sealed class IntrospectionTests : ServerTest
     [Fact]
     public void Docs_give_the_arguments() => Client.UseResp3().Expect(
         "COMMAND DOCS slowlog|get nonsense",
-        @"{'slowlog|get': {'summary': 'Gives the newest entries: ten, or all for -1.', 'group': 'server', "
+        @"{'slowlog|get': {'summary': 'Gives the newest entries: ten, or all for -1.', 'since': '2.2.12', "
+                + "'group': 'server', "
             + "'arguments': [{'name': 'count', 'type': 'integer', 'flags': ~[optional]}]}}");
 
     [Fact]

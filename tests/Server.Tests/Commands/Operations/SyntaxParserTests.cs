@@ -1,9 +1,9 @@
 using RespLru.Commands.Operations.Descriptions;
-using RespLru.Engine;
+using RespLru.Tests.Support;
 
 namespace RespLru.Tests.Commands.Operations;
 
-public sealed class SyntaxParserTests
+public sealed class SyntaxParserTests : ServerTest
 {
     [Theory]
     [InlineData("key member [member ...]", "key member+")]
@@ -29,7 +29,7 @@ public sealed class SyntaxParserTests
 
     [Fact]
     public void No_syntax_line_asks_for_fewer_words_than_its_arity() => Assert.Empty(
-        from command in CommandTable.Default.All
+        from command in Declared
         where command.Subcommands is null && command.Group != "cluster" && command.Name != "client|kill"
         let words = command.Name.Split('|').Length + SyntaxParser.Parse(command.Syntax).Sum(FewestWords)
         where !command.Accepts(words)
