@@ -1,7 +1,7 @@
 using Microsoft.Extensions.Logging;
 using RespLru.Configuration;
+using RespLru.Hosting;
 using RespLru.Network;
-using RespLru.Runtime;
 
 namespace RespLru.Cli;
 

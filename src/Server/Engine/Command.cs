@@ -3,7 +3,9 @@ using RespLru.Engine.Statistics;
 
 namespace RespLru.Engine;
 
-/// <summary>A command's one declaration. Admission, dispatch, COMMAND, HELP and the manual all derive from it.</summary>
+/// <summary>
+/// A command's one declaration. Admission, dispatch, COMMAND, HELP and the manual all derive from it.
+/// </summary>
 /// <param name="name">In lower case. A subcommand is written <c>client|id</c>.</param>
 /// <param name="since">The version of Redis that brought it, or <see cref="NotInRedis"/>.</param>
 /// <param name="arity">The number of words, name included. Negative means at least that many.</param>

@@ -57,7 +57,9 @@ internal sealed class CommandContext(Client client, ServerSettings settings, Key
     /// <summary>Keeps the request from being its own effect, even if it names no other.</summary>
     public void DeclareNoOtherEffect() => effects.SuppressOwn();
 
-    /// <summary>Makes the request an effect as it is. Only one that changes no key, such as PUBLISH, needs to.</summary>
+    /// <summary>
+    /// Makes the request an effect as it is. Only one that changes no key, such as PUBLISH, needs to.
+    /// </summary>
     public void RecordAsSent(EffectTargets targets = EffectTargets.All) =>
         effects.Name(Database.Number, Client.EffectTargets & targets)?.Add(Request, 0);
 

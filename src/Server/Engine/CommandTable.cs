@@ -14,7 +14,9 @@ internal sealed class CommandTable
 
     public CommandIndex TopLevel { get; private set; } = new([]);
 
-    /// <summary>Fills the table, once. It starts empty because some handlers and features are given the table.</summary>
+    /// <summary>
+    /// Fills the table, once. It starts empty because some handlers and features are given the table.
+    /// </summary>
     public void Declare(CommandFamily[] families)
     {
         var topLevel = new List<Command>();

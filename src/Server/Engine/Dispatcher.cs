@@ -99,7 +99,9 @@ internal sealed class Dispatcher(
         EndDispatch(client, mark);
     }
 
-    /// <summary>Runs a blocked client's command again. It is checked as a queued one is, since both were admitted.</summary>
+    /// <summary>
+    /// Runs a blocked client's command again. It is checked as a queued one is, since both were admitted.
+    /// </summary>
     public void Retry(Client client, Request request, Command command)
     {
         int mark = BeginDispatch(client);

@@ -3,7 +3,9 @@ using RespLru.Storage;
 
 namespace RespLru.Engine;
 
-/// <summary>Turns what happens to the data into commands that rebuild the same data anywhere, at any later time.</summary>
+/// <summary>
+/// Turns what happens to the data into commands that rebuild the same data anywhere, at any later time.
+/// </summary>
 /// <remarks>
 /// <para>
 /// A write that changed a key is its own effect, unless its handler names others with <see cref="Name"/>, as one whose

@@ -40,7 +40,9 @@ internal interface IConnection
     /// <summary>Runs a command that a check held back.</summary>
     void RunHeld(Request request, Command command);
 
-    /// <summary>Ends a command with a bulk reply that is sent straight from the value, where that is possible.</summary>
+    /// <summary>
+    /// Ends a command with a bulk reply that is sent straight from the value, where that is possible.
+    /// </summary>
     void ReplyUncopied(ReadOnlySpan<byte> value);
 
     /// <summary>Sends nothing written from now on, until the result is disposed.</summary>

@@ -4,7 +4,9 @@ using RespLru.Values;
 
 namespace RespLru.Persistence;
 
-/// <summary>The effects of replacing all keys at once, by a checkpoint or a snapshot: a flush, and then each key.</summary>
+/// <summary>
+/// The effects of replacing all keys at once, by a checkpoint or a snapshot: a flush, and then each key.
+/// </summary>
 internal static class BulkEffects
 {
     private const int KeysPerStep = 1024;
@@ -24,7 +26,8 @@ internal static class BulkEffects
             do
             {
                 cursor = database.Table.Index.Scan(cursor, KeysPerStep, handles);
-                handles.ForEach(handle => Restore(effects, database, database.OpenStored(keyspace.Store.At(handle).Key)));
+                handles.ForEach(handle =>
+                    Restore(effects, database, database.OpenStored(keyspace.Store.At(handle).Key)));
                 handles.Clear();
                 keyspace.EndCommand();
             }

@@ -2,7 +2,9 @@ using RespLru.Engine;
 
 namespace RespLru.Persistence;
 
-/// <summary>Refuses writes while they cannot be saved, and PING too so that health checks notice, as Redis does.</summary>
+/// <summary>
+/// Refuses writes while they cannot be saved, and PING too so that health checks notice, as Redis does.
+/// </summary>
 internal sealed class WriteStop(string error) : IAdmissionCheck
 {
     /// <summary>Clients match on these words.</summary>

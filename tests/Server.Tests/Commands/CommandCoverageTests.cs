@@ -20,7 +20,7 @@ public sealed class CommandCoverageTests : ServerTest
 
         foreach (CommandGenerator generator in DifferentialTests.Generators)
         {
-            var source = new CommandSource([generator], has74: true, seed: 1);
+            var source = new CommandSource([generator], new Version(int.MaxValue, 0), seed: 1);
             for (int i = 0; i < TemplatesPerFamily; i++)
             {
                 source.Next().ForEach(command => ExpectNoFault(Client.CallWith([.. command.Words])));
@@ -42,7 +42,8 @@ public sealed class CommandCoverageTests : ServerTest
             where !run.Contains(command.Name)
             select command.Title);
         await Server.DisposeAsync();
-        Assert.True(missed.Length == 0, "Add a generator's template, or a line under Commands/Samples, for:\n" + missed);
+        Assert.True(missed.Length == 0,
+            "Add a generator's template, or a line under Commands/Samples, for:\n" + missed);
     }
 
     /// <summary>One for each command that no generator makes. Each is sent on a connection of its own.</summary>

@@ -37,7 +37,7 @@ public sealed partial class EffectReplayTests : ServerTest
         var random = new Random(seed);
         var source = new CommandSource(
             [.. DifferentialTests.Generators.Where(generator => family == "Mixed" || generator.Name == family)],
-            has74: true, seed);
+            new Version(int.MaxValue, 0), seed);
 
         for (int round = 0; round < DifferentialTests.Number("ROUNDS", Rounds); round++)
         {

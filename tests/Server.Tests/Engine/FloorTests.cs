@@ -84,7 +84,7 @@ public sealed partial class FloorTests
                     name => name.Groups[1].Value == folder && types.Contains(name.Groups[2].Value));
     }
 
-    [GeneratedRegex(@"(new |typeof\(|<)(?<type>[A-Z]\w+)|(?<![\w.])(?<type>[A-Z]\w+)(\?? [a-z_]|\.Parse\()")]
+    [GeneratedRegex(@"(new |typeof\(|<)(?<type>[A-Z]\w+)|(?<![\w.])(?<type>[A-Z]\w+)(\?? (?!is |or |and )[a-z_]|\.Parse\()")]
     private static partial Regex UsedAsType();
 
     [GeneratedRegex("""//.*|'\\?.'|"(?:[^"\\\n]|\\.)*"|^\s*\[.*\]$""", RegexOptions.Multiline)]

@@ -56,11 +56,13 @@ internal static class FieldExpiryCommands
     }
 
     private static Command Setter(string name, string since, string time, string summary, ExpiryUnit unit) => new(
-        name, since, -6, Write | DenyOom | Fast, OneKey(KeyUse.Update), $"key {time} [NX | XX | GT | LT] {FieldsSyntax}", summary,
+        name, since, -6, Write | DenyOom | Fast, OneKey(KeyUse.Update),
+            $"key {time} [NX | XX | GT | LT] {FieldsSyntax}", summary,
         context => Expire(context, unit));
 
     private static Command Getter(string name, string since, string summary, ExpiryUnit unit) =>
-        new(name, since, -5, ReadOnly | Fast, OneKey(KeyUse.Read), $"key {FieldsSyntax}", summary, context => Report(context, unit));
+        new(name, since, -5, ReadOnly | Fast, OneKey(KeyUse.Read), $"key {FieldsSyntax}", summary, context =>
+            Report(context, unit));
 
     private static void Expire(CommandContext context, ExpiryUnit unit)
     {

@@ -70,7 +70,8 @@ internal sealed class ReplicationCommands(BlockedClients blocked)
     private void WaitForReplicas(CommandContext context, long replicas, Action<ReplyWriter> answer)
     {
         long deadline = context.DeadlineFromMilliseconds(context.Count - 1);
-        if (replicas <= 0 || !blocked.TryBlock(context, new BlockOn(0, 0, ValueKind.String, deadline) { TimeoutReply = answer }))
+        if (replicas <= 0
+            || !blocked.TryBlock(context, new BlockOn(0, 0, ValueKind.String, deadline) { TimeoutReply = answer }))
         {
             answer(context.Reply);
         }

@@ -29,8 +29,10 @@ internal static class SortedSetAlgebraCommands
     public static CommandFamily Family => new("sorted-set", AclCategories.SortedSet,
     [
         .. ReplyingAndStoring("zunion", "2.0.0", Operation.Union, WeightedInputs, "the union of sorted sets"),
-        .. ReplyingAndStoring("zinter", "2.0.0", Operation.Intersection, WeightedInputs, "the intersection of sorted sets"),
-        .. ReplyingAndStoring("zdiff", "6.2.0", Operation.Difference, Inputs, "the members of a sorted set that others lack"),
+        .. ReplyingAndStoring("zinter", "2.0.0", Operation.Intersection, WeightedInputs,
+            "the intersection of sorted sets"),
+        .. ReplyingAndStoring("zdiff", "6.2.0", Operation.Difference, Inputs,
+            "the members of a sorted set that others lack"),
         new("zintercard", "7.0.0", -3, ReadOnly, NoKeys.AndCountedAt(1, KeyUse.Read), $"{Inputs} [LIMIT limit]",
             "Counts the intersection of sorted sets.", CountIntersection),
     ]);
@@ -41,7 +43,8 @@ internal static class SortedSetAlgebraCommands
         var stored = new KeyEvent(name + "store", KeyEventClass.SortedSet);
         return
         [
-            new(name, "6.2.0", -3, ReadOnly, NoKeys.AndCountedAt(1, KeyUse.Read), $"{syntax} [WITHSCORES]", $"Gets {result}.",
+            new(name, "6.2.0", -3, ReadOnly, NoKeys.AndCountedAt(1, KeyUse.Read), $"{syntax} [WITHSCORES]",
+                $"Gets {result}.",
                 context => Reply(context, operation)),
             new(stored.Name, storingSince, -4, Write | DenyOom, OneKey(KeyUse.Overwrite).AndCountedAt(2, KeyUse.Read),
                 $"destination {syntax}", $"Stores {result}.", context => Store(context, operation, stored)),

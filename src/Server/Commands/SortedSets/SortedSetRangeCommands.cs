@@ -43,7 +43,8 @@ internal static class SortedSetRangeCommands
     private static Command Removal(string name, string since, RangeKind kind, string syntax, string summary)
     {
         var keyEvent = new KeyEvent(name, KeyEventClass.SortedSet);
-        return new(name, since, 4, Write, OneKey(KeyUse.Delete), syntax, summary, context => Remove(context, kind, keyEvent));
+        return new(name, since, 4, Write, OneKey(KeyUse.Delete), syntax, summary, context =>
+            Remove(context, kind, keyEvent));
     }
 
     private static void Read(CommandContext context, RangeKind? kind, bool? reverse)

@@ -93,7 +93,8 @@ internal static class StreamCommands
 
         if (context.Effect("XADD"u8)?.Add(context[1]) is { } effect)
         {
-            (trimmed ? TrimTo(effect, stream) : effect).Add(id).Add(context.Request, context.Count - (2 * fields.Count));
+            (trimmed ? TrimTo(effect, stream) : effect).Add(id).Add(context.Request,
+                context.Count - (2 * fields.Count));
         }
 
         context.Reply.Id(id);
