@@ -21,10 +21,13 @@ public sealed class LuaTableTests
             int range = random.Next(2, 80);
             for (int step = 0; step < 300; step++)
             {
-                WriteAtRandom(random, range, table, model);
+                WriteAtRandom(random, Math.Min(range, step + 3), table, model);
 
                 object probe = RandomKey(random, range);
-                Assert.Equal(model.TryGetValue(probe, out double held) ? held : LuaValue.Nil, table[ToLua(probe)]);
+                LuaValue read = true;
+                Assert.True(table.TryRead(ToLua(probe), ref read));
+                Assert.Equal(model.TryGetValue(probe, out double held) ? held : LuaValue.Nil, read);
+                Assert.Equal(read, table[ToLua(probe)]);
                 Assert.True(table.Length == 0 || model.ContainsKey((double)table.Length));
                 Assert.False(model.ContainsKey(table.Length + 1.0));
             }
@@ -77,6 +80,52 @@ public sealed class LuaTableTests
 
         Assert.Equal(indexes.Length, table.Length);
         Assert.Equal([.. indexes, .. arrivals.Except(indexes)], Traverse(table).Select(entry => entry.Key));
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void Rising_keys_with_gaps_keep_their_order_of_arrival_over_many_pages(int seed)
+    {
+        var random = new Random(seed);
+        List<object> arrivals = [];
+        for (double key = 2; key < 20_000; key += random.Next(1, 4))
+        {
+            arrivals.Add(key);
+        }
+
+        arrivals.Insert(random.Next(arrivals.Count), "name");
+        (LuaTable table, Dictionary<object, double> model) = (new(), []);
+        arrivals.ForEach(key => Write(table, model, key, random.Next()));
+        Assert.Equal(0, table.Length);
+        Assert.Equal(arrivals, Traverse(table).Select(entry => entry.Key));
+
+        for (double key = 19_999; key >= 1; key--)
+        {
+            Write(table, model, key, model.GetValueOrDefault(key, key));
+        }
+
+        Assert.Equal(19_999, table.Length);
+        Assert.True(Traverse(table).All(entry => model.Remove(entry.Key, out double held) && held == entry.Value));
+        Assert.Empty(model);
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void A_long_list_allocates_little_more_than_its_items_take(int firstKey)
+    {
+        const int Items = 100_000;
+        Assert.InRange(Allocation.LeastOf(Fill), Items * LuaValue.Bytes, Items * LuaValue.Bytes * 1.1);
+
+        void Fill()
+        {
+            var table = new LuaTable();
+            for (int key = firstKey; key < firstKey + Items; key++)
+            {
+                table.TryWrite(key, key);
+            }
+        }
     }
 
     [Theory]
@@ -169,7 +218,7 @@ public sealed class LuaTableTests
 
     private static void Write(LuaTable table, Dictionary<object, double> model, object key, double? value)
     {
-        table[ToLua(key)] = value ?? LuaValue.Nil;
+        Assert.True(table.TryWrite(ToLua(key), value ?? LuaValue.Nil));
         Write(model, key, value);
     }
 

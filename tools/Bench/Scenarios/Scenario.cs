@@ -21,6 +21,7 @@ internal sealed record Scenario(string Name, string Title, PeerKind Peers, Actio
         new("scaling", "Cost at 1M elements over cost at 100,000", Both, CollectionScaling.Run),
         new("other-types", "Streams, HyperLogLog, bitmaps and geo, pipeline 16", Both, OtherTypes.Run),
         new("scripts", "EVALSHA, pipeline 16", Both, Scripts.Run),
+        new("lua", "Scripts that compute", Both, ComputingScripts.Run),
         new("snapshots", "Snapshots", Both, Snapshots.Run),
         new("start", "Starting a process", Both, StartUp.Run),
         new("latency", "Latency at 20,000 requests a second", PeerKind.All, Latency.Run),

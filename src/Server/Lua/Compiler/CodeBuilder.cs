@@ -8,7 +8,7 @@ internal sealed class Label
     public int Position { get; set; }
 }
 
-/// <summary>Collects one function's instructions and constants, and hands out its registers as a stack.</summary>
+/// <summary>Collects one function's instructions, and hands out its registers as a stack.</summary>
 internal sealed class CodeBuilder(FunctionScope scope, ChunkName chunk)
 {
     private const int MaxRegisters = 250;
@@ -18,7 +18,7 @@ internal sealed class CodeBuilder(FunctionScope scope, ChunkName chunk)
     private readonly List<VariableName?[]?> _names = [];
     private readonly List<(int Position, Label Target)> _jumps = [];
     private readonly List<Prototype> _children = [];
-    private readonly Dictionary<LuaValue, int> _constants = [];
+    private readonly HashSet<LuaValue> _constants = [];
     private int _registerCount;
 
     public FunctionScope Scope => scope;
@@ -38,31 +38,35 @@ internal sealed class CodeBuilder(FunctionScope scope, ChunkName chunk)
         return FreeRegister <= MaxRegisters ? FreeRegister - count : throw Error("function or expression too complex");
     }
 
-    /// <summary>The operand that stands for a constant.</summary>
-    public int Constant(LuaValue value)
-    {
-        _constants.TryAdd(value, _constants.Count);
-        return ~_constants[value];
-    }
-
     public int AddChild(Prototype child)
     {
         _children.Add(child);
         return _children.Count - 1;
     }
 
-    public void Emit(OpCode code, int a, int b = 0, int c = 0, VariableName?[]? names = null)
+    /// <param name="op">The instruction.</param>
+    /// <param name="names">How an error message names its operands, in the order of the source.</param>
+    public void Emit(Instruction op, VariableName?[]? names = null)
     {
-        _code.Add(new Instruction(code, (short)a, b, c, 0));
+        // Equal strings become one object, which saves memory and makes them quick to compare. As in Redis, this also
+        // gives every 0 and -0 in a function the sign of the first.
+        if (!_constants.Add(op.Constant))
+        {
+            _constants.TryGetValue(op.Constant, out op.Constant);
+        }
+
+        _code.Add(op);
         _lines.Add(Line);
         _names.Add(names);
     }
 
-    public void EmitJump(OpCode code, Label target, int a = 0, int b = 0, int c = 0)
+    public void EmitJump(Instruction op, Label target)
     {
         _jumps.Add((_code.Count, target));
-        Emit(code, a, b, c);
+        Emit(op);
     }
+
+    public void EmitJump(OpCode code, Label target) => EmitJump(new Instruction(code, 0), target);
 
     /// <summary>Puts a label at the next instruction.</summary>
     public Label Place(Label label)
@@ -73,17 +77,27 @@ internal sealed class CodeBuilder(FunctionScope scope, ChunkName chunk)
 
     public LuaException Error(string message) => new(chunk.InSyntaxError(Line) + message);
 
+    /// <summary>
+    /// The parser reads a chain such as <c>a + b + c</c> in a loop, but its tree is as deep as it is long.
+    /// </summary>
+    public void RequireNativeStack()
+    {
+        if (!LuaState.HasNativeStack)
+        {
+            throw Error(TokenStream.TooDeep);
+        }
+    }
+
     public Prototype Build(Capture[] captures)
     {
         foreach ((int position, Label target) in _jumps)
         {
-            _code[position] = _code[position] with { Target = target.Position };
+            _code[position] = _code[position] with { Argument = target.Position };
         }
 
         return new Prototype
         {
             Code = [.. _code],
-            Constants = [.. _constants.OrderBy(entry => entry.Value).Select(entry => entry.Key)],
             Children = [.. _children],
             Captures = captures,
             ParameterCount = scope.Parameters.Count,

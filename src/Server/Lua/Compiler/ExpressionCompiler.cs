@@ -11,8 +11,13 @@ internal sealed class ExpressionCompiler(CodeBuilder code)
 {
     private const int NextFree = -1;
 
-    /// <summary>How many list items of a constructor wait in registers before they are stored.</summary>
+    /// <summary>
+    /// How many list items of a constructor wait in registers before they are stored. Scripts can tell, since a keyed
+    /// field overwrites only an item that has been stored, so the number is the one that Redis shows.
+    /// </summary>
     private const int ListBatch = 50;
+
+    public ConditionCompiler Conditions => field ??= new ConditionCompiler(code, this);
 
     /// <summary>How an error message names each of some expressions.</summary>
     public static VariableName?[] Names(params IEnumerable<Expression> operands) => [.. operands.Select(NameOf)];
@@ -23,23 +28,33 @@ internal sealed class ExpressionCompiler(CodeBuilder code)
     /// <summary>Puts one value in a variable's register, which is not written until the value is complete.</summary>
     public void Assign(Expression expression, int register) => Compile(expression, register);
 
-    /// <summary>A constant, a plain local's own register, or else a new register.</summary>
-    public int Operand(Expression expression) => expression switch
-    {
-        ParenthesizedExpression parenthesized => Operand(parenthesized.Inner),
-        ConstantExpression constant => code.Constant(constant.Value),
-        LocalExpression { Variable.IsCaptured: false } local => local.Variable.Register,
-        _ => Push(expression),
-    };
+    /// <summary>A plain local's own register, or else a new one with the expression's value.</summary>
+    public int InRegister(Expression expression) =>
+        expression.Bare() is LocalExpression { Variable.IsCaptured: false } local
+            ? local.Variable.Register
+            : Push(expression);
 
     /// <summary>
     /// The operands of one instruction. Lua reads a local only when the instruction runs, so <c>t[n] = f()</c> sees
     /// what <c>f</c> has done to <c>n</c>. A local that lives in a cell is therefore fetched last.
     /// </summary>
-    public int[] Operands(params Expression[] expressions)
+    public int[] InRegisters(params Expression[] expressions)
     {
-        int?[] early = Array.ConvertAll(expressions, each => IsInCell(each) ? null : (int?)Operand(each));
-        return [.. early.Select((operand, i) => operand ?? Push(expressions[i]))];
+        int?[] early = Array.ConvertAll(expressions, each => IsInCell(each) ? null : (int?)InRegister(each));
+        return [.. early.Select((register, i) => register ?? Push(expressions[i]))];
+    }
+
+    /// <summary>Evaluates the parts of <c>table[key] = value</c>, and returns the instruction that stores it.</summary>
+    public Instruction PrepareWrite(Expression table, Expression key, Expression value)
+    {
+        if (key.ConstantOf(LuaKind.String) is { } name)
+        {
+            int[] pair = InRegisters(table, value);
+            return new Instruction(OpCode.WriteField, pair[1], pair[0]) { Constant = name };
+        }
+
+        int[] operands = InRegisters(table, key, value);
+        return new Instruction(OpCode.WriteItem, operands[2], operands[0], operands[1]);
     }
 
     /// <summary>Pushes every value of a list, and returns their number, or <see cref="Instruction.All"/>.</summary>
@@ -77,9 +92,9 @@ internal sealed class ExpressionCompiler(CodeBuilder code)
             }
         }
 
-        if (end - code.FreeRegister is > 0 and int missing)
+        while (code.FreeRegister < end)
         {
-            code.Emit(OpCode.LoadNil, code.Allocate(missing), missing);
+            Push(new ConstantExpression(LuaValue.Nil));
         }
 
         code.FreeRegister = end;
@@ -95,50 +110,21 @@ internal sealed class ExpressionCompiler(CodeBuilder code)
         }
         else
         {
-            int self = Operand(call.Target);
+            int self = InRegister(call.Target);
             (code.FreeRegister, code.Line) = (slot, call.Line);
-            code.Emit(OpCode.GetMethod, code.Allocate(2), self, code.Constant(call.Method), Names(call.Target));
+            code.Emit(new(OpCode.ReadMethod, code.Allocate(2), self) { Constant = call.Method }, Names(call.Target));
         }
 
         int count = PushAll(call.Arguments) == Instruction.All ? Instruction.All : code.FreeRegister - slot - 1;
         (code.FreeRegister, code.Line) = (slot, call.Line);
-        code.Emit(kind, slot, count, results, call.Method is null ? Names(call.Target) : [new("method", call.Method)]);
+        code.Emit(
+            new(kind, slot, count) { Argument = results },
+            call.Method is null ? Names(call.Target) : [new("method", call.Method)]);
         code.Allocate(Math.Max(results, 0));
     }
 
-    /// <summary>Jumps if an expression's truth is <paramref name="truth"/>, and otherwise goes on.</summary>
-    public void JumpIf(Expression condition, bool truth, Label target)
-    {
-        RequireNativeStack();
-        int mark = code.FreeRegister;
-        switch (condition)
-        {
-            case ParenthesizedExpression parenthesized:
-                JumpIf(parenthesized.Inner, truth, target);
-                break;
-            case UnaryExpression { Code: OpCode.Not } negation:
-                JumpIf(negation.Operand, !truth, target);
-                break;
-            case LogicalExpression logical:
-                var decided = new Label();
-                JumpIf(logical.Left, logical.IsOr, logical.IsOr == truth ? target : decided);
-                JumpIf(logical.Right, truth, target);
-                code.Place(decided);
-                break;
-            case ComparisonExpression comparison:
-                Compare(comparison, truth, target);
-                break;
-            default:
-                code.EmitJump(OpCode.JumpIfTruthy, target, truth ? 1 : 0, Operand(condition));
-                break;
-        }
-
-        code.FreeRegister = mark;
-    }
-
-    private static bool IsInCell(Expression expression) => expression is ParenthesizedExpression parenthesized
-        ? IsInCell(parenthesized.Inner)
-        : expression is LocalExpression { Variable.IsCaptured: true };
+    private static bool IsInCell(Expression expression) =>
+        expression.Bare() is LocalExpression { Variable.IsCaptured: true };
 
     private static VariableName? NameOf(Expression expression) => expression switch
     {
@@ -153,47 +139,70 @@ internal sealed class ExpressionCompiler(CodeBuilder code)
 
     private int Compile(Expression expression, int target)
     {
-        RequireNativeStack();
+        code.RequireNativeStack();
         int mark = code.FreeRegister;
-        switch (expression)
+        switch (expression.Bare())
         {
-            case ParenthesizedExpression parenthesized:
-                return Compile(parenthesized.Inner, target);
-            case ConstantExpression or LocalExpression { Variable.IsCaptured: false }:
-                return Finish(OpCode.Move, Operand(expression));
-            case LocalExpression local:
-                return Finish(OpCode.GetCell, local.Variable.Register);
+            case ConstantExpression constant:
+                return Finish(new(OpCode.Load, 0) { Constant = constant.Value });
+            case LocalExpression { Variable: var variable }:
+                return Finish(new(variable.IsCaptured ? OpCode.ReadCell : OpCode.Copy, 0, variable.Register));
             case UpvalueExpression upvalue:
-                return Finish(OpCode.GetUpvalue, upvalue.Index);
+                return Finish(new(OpCode.ReadCaptured, 0, upvalue.Index));
             case GlobalExpression global:
-                return Finish(OpCode.GetGlobal, 0, code.Constant(global.Name), global.Line);
+                return Finish(new(OpCode.ReadGlobal, 0) { Constant = global.Name }, global.Line);
             case IndexExpression(var table, var key, int line):
-                return FinishBinary(OpCode.GetIndex, Operands(table, key), line, Names(table));
+                return Finish(PrepareRead(table, key), line, Names(table));
             case UnaryExpression(OpCode op, var operand, int line):
-                return Finish(op, Operand(operand), 0, line, Names(operand));
+                return Finish(new(op, 0, InRegister(operand)), line, Names(operand));
             case ArithmeticExpression(OpCode op, var left, var right, int line):
-                return FinishBinary(op, Operands(left, right), line, Names(left, right));
+                return Finish(PrepareArithmetic(op, left, right), line, Names(left, right));
             case ConcatExpression(var parts, int line):
                 parts.ForEach(part => Push(part));
-                return Finish(OpCode.Concat, mark, parts.Count, line, Names(parts));
+                return Finish(new(OpCode.Concat, 0, mark, parts.Count), line, Names(parts));
             case FunctionExpression function:
                 Prototype child = StatementCompiler.Compile(function, code.Scope, code.Chunk);
-                return Finish(OpCode.Closure, code.AddChild(child));
-            default:
-                PushInSteps(expression);
-                return target == NextFree ? mark : Finish(OpCode.Move, mark);
+                return Finish(new(OpCode.NewClosure, 0) { Argument = code.AddChild(child) });
+            case var other:
+                PushInSteps(other);
+                return target == NextFree ? mark : Finish(new(OpCode.Copy, 0, mark));
         }
 
-        int FinishBinary(OpCode op, int[] operands, int line, VariableName?[] names) =>
-            Finish(op, operands[0], operands[1], line, names);
-
-        int Finish(OpCode op, int b, int c = 0, int? line = null, VariableName?[]? names = null)
+        // The result's register is chosen last, when those of the operands are free again.
+        int Finish(Instruction op, int? line = null, VariableName?[]? names = null)
         {
             (code.FreeRegister, code.Line) = (mark, line ?? code.Line);
             int register = target == NextFree ? code.Allocate() : target;
-            code.Emit(op, register, b, c, names);
+            code.Emit(op with { A = (byte)register }, names);
             return register;
         }
+    }
+
+    private Instruction PrepareRead(Expression table, Expression key) =>
+        key.ConstantOf(LuaKind.String) is { } name ? WithConstant(OpCode.ReadField, table, name)
+        : key.ConstantOf(LuaKind.Number) is { } index ? WithConstant(OpCode.ReadItemAt, table, index)
+        : WithRegisters(OpCode.ReadItem, table, key);
+
+    private Instruction PrepareArithmetic(OpCode op, Expression left, Expression right)
+    {
+        OpCode withNumber = OpCode.AddNumber + (op - OpCode.Add);
+        if (op != OpCode.Power && right.ConstantOf(LuaKind.Number) is { } second)
+        {
+            return WithConstant(withNumber, left, second);
+        }
+
+        return op is OpCode.Add or OpCode.Multiply && left.ConstantOf(LuaKind.Number) is { } first
+            ? WithConstant(withNumber, right, first, isConstantFirst: true)
+            : WithRegisters(op, left, right);
+    }
+
+    private Instruction WithConstant(OpCode op, Expression operand, LuaValue constant, bool isConstantFirst = false) =>
+        new(op, 0, InRegister(operand), isConstantFirst ? 1 : 0) { Constant = constant };
+
+    private Instruction WithRegisters(OpCode op, Expression left, Expression right)
+    {
+        int[] operands = InRegisters(left, right);
+        return new Instruction(op, 0, operands[0], operands[1]);
     }
 
     /// <summary>The expressions that write their register before they have read all their parts.</summary>
@@ -210,13 +219,13 @@ internal sealed class ExpressionCompiler(CodeBuilder code)
                 break;
             case LogicalExpression logical:
                 int left = Push(logical.Left);
-                code.EmitJump(OpCode.JumpIfTruthy, done, logical.IsOr ? 1 : 0, left);
+                code.EmitJump(ConditionCompiler.Branch(OpCode.BranchOnTruth, logical.IsOr, left), done);
                 code.FreeRegister = left;
                 Push(logical.Right);
                 break;
             case ComparisonExpression:
                 var holds = new Label();
-                JumpIf(expression, true, holds);
+                Conditions.JumpIf(expression, true, holds);
                 int result = Push(new ConstantExpression(false));
                 code.EmitJump(OpCode.Jump, done);
                 code.Place(holds);
@@ -237,7 +246,7 @@ internal sealed class ExpressionCompiler(CodeBuilder code)
         }
         else
         {
-            code.Emit(OpCode.Vararg, code.Allocate(Math.Max(count, 0)), 0, count);
+            code.Emit(new(OpCode.ReadVarargs, code.Allocate(Math.Max(count, 0)), count));
         }
     }
 
@@ -246,23 +255,25 @@ internal sealed class ExpressionCompiler(CodeBuilder code)
         bool isOpen = fields is [.., { Key: null, Value.IsMultiple: true }];
         int keyed = fields.Count(field => field.Key is not null);
         int table = code.Allocate();
-        code.Emit(OpCode.NewTable, table, fields.Count - keyed - (isOpen ? 1 : 0), keyed);
+        int items = fields.Count - keyed - (isOpen ? 1 : 0);
+        code.Emit(new(OpCode.NewTable, table, 0, Math.Min(keyed, byte.MaxValue)) { Argument = items });
+        var underConstruction = new LocalExpression(new LocalVariable("(table)") { Register = table });
 
         (int stored, int waiting) = (0, 0);
         foreach (TableField field in fields.SkipLast(isOpen ? 1 : 0))
         {
             if (field.Key is not null)
             {
-                int[] entry = Operands(field.Key, field.Value);
+                Instruction write = PrepareWrite(underConstruction, field.Key, field.Value);
                 (code.FreeRegister, code.Line) = (table + 1 + waiting, field.Line);
-                code.Emit(OpCode.SetIndex, table, entry[0], entry[1]);
+                code.Emit(write);
                 continue;
             }
 
             Push(field.Value);
             if (++waiting == ListBatch)
             {
-                code.Emit(OpCode.SetList, table, waiting, stored);
+                code.Emit(new(OpCode.FillList, table, waiting) { Argument = stored });
                 (stored, waiting, code.FreeRegister) = (stored + waiting, 0, table + 1);
             }
         }
@@ -274,37 +285,9 @@ internal sealed class ExpressionCompiler(CodeBuilder code)
 
         if (waiting != 0)
         {
-            code.Emit(OpCode.SetList, table, waiting, stored);
+            code.Emit(new(OpCode.FillList, table, waiting) { Argument = stored });
         }
 
         code.FreeRegister = table + 1;
-    }
-
-    private void Compare(ComparisonExpression comparison, bool truth, Label target)
-    {
-        int[] operands = Operands(comparison.Left, comparison.Right);
-        (int left, int right) = (operands[0], operands[1]);
-        (OpCode op, int b, int c, bool jumpsOn) = comparison.Symbol switch
-        {
-            "==" => (OpCode.JumpIfEqual, left, right, truth),
-            "~=" => (OpCode.JumpIfEqual, left, right, !truth),
-            "<" => (OpCode.JumpIfLess, left, right, truth),
-            ">" => (OpCode.JumpIfLess, right, left, truth),
-            "<=" => (OpCode.JumpIfLessOrEqual, left, right, truth),
-            _ => (OpCode.JumpIfLessOrEqual, right, left, truth),
-        };
-        code.Line = comparison.Line;
-        code.EmitJump(op, target, jumpsOn ? 1 : 0, b, c);
-    }
-
-    /// <summary>
-    /// The parser reads a chain such as <c>a + b + c</c> in a loop, but its tree is as deep as it is long.
-    /// </summary>
-    private void RequireNativeStack()
-    {
-        if (!LuaState.HasNativeStack)
-        {
-            throw code.Error(TokenStream.TooDeep);
-        }
     }
 }

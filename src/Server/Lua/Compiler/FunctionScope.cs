@@ -9,6 +9,9 @@ internal sealed class LocalVariable(string name)
     /// <summary>Whether a nested function refers to it, so that its register must hold a cell.</summary>
     public bool IsCaptured { get; set; }
 
+    /// <summary>Whether a statement gives it another value after its first.</summary>
+    public bool IsAssigned { get; set; }
+
     public int Register { get; set; }
 }
 

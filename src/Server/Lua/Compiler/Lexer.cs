@@ -118,17 +118,12 @@ internal sealed class Lexer(ReadOnlyMemory<byte> source, ChunkName chunk)
 
     private Token ReadNumber()
     {
-        int start = _position;
-        SkipWhile(static c => IsDigit(c) || c == '.');
-        if (Current is 'e' or 'E' && Peek(1) is '+' or '-')
-        {
-            _position += 2;
-        }
-
-        SkipWhile(IsNamePart);
-        return NumberParser.TryParse(source.Span[start.._position], out double number)
-            ? new Token(TokenKind.Literal, TextFrom(start), _line, number)
-            : throw Error("malformed number", TextFrom(start));
+        ReadOnlySpan<byte> numeral = Numeral.AtStartOf(source.Span[_position..]);
+        _position += numeral.Length;
+        string text = Encoding.Latin1.GetString(numeral);
+        return NumberParser.TryParse(numeral, out double number)
+            ? new Token(TokenKind.Literal, text, _line, number)
+            : throw Error("malformed number", text);
     }
 
     private Token ReadQuotedString()

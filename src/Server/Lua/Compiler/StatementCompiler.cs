@@ -8,9 +8,6 @@ namespace RespLru.Lua.Compiler;
 /// </summary>
 internal sealed class StatementCompiler(CodeBuilder code)
 {
-    /// <summary>The registers in which a <c>for</c> keeps its own state, below its variables.</summary>
-    private const int LoopControlRegisters = 3;
-
     private readonly ExpressionCompiler _expressions = new(code);
     private readonly Stack<Label> _loopExits = new();
 
@@ -31,12 +28,12 @@ internal sealed class StatementCompiler(CodeBuilder code)
         if (scope.LegacyArguments is { IsUsed: true } legacy)
         {
             int register = code.Allocate();
-            code.Emit(scope.UsesVarargs ? OpCode.LoadNil : OpCode.VarargTable, register, 1);
+            code.Emit(new(scope.UsesVarargs ? OpCode.Load : OpCode.PackVarargs, register));
             Bind([legacy], register);
         }
 
         Compile(function.Body);
-        code.Emit(OpCode.Return, 0, 0);
+        code.Emit(new(OpCode.Return, 0));
     }
 
     /// <summary>Makes variables of registers that already hold their first values.</summary>
@@ -47,7 +44,7 @@ internal sealed class StatementCompiler(CodeBuilder code)
             variable.Register = register++;
             if (variable.IsCaptured)
             {
-                code.Emit(OpCode.NewCell, variable.Register);
+                code.Emit(new(OpCode.NewCell, variable.Register));
             }
         }
     }
@@ -97,10 +94,10 @@ internal sealed class StatementCompiler(CodeBuilder code)
 
         if (assignment is ([var target], [var value], _))
         {
-            int[] operands = target is IndexExpression index
-                ? _expressions.Operands(index.Target, index.Key, value)
-                : [0, 0, _expressions.Operand(value)];
-            Store(target, InRegister(operands[0]), operands[1], operands[2], assignment.Line);
+            Instruction write = target is IndexExpression index
+                ? _expressions.PrepareWrite(index.Target, index.Key, value)
+                : WriteVariable(target, _expressions.InRegister(value));
+            EmitWrite(write, target, assignment.Line);
             return;
         }
 
@@ -112,42 +109,26 @@ internal sealed class StatementCompiler(CodeBuilder code)
         _expressions.PushExactly(assignment.Values, places.Count);
         for (int i = places.Count - 1; i >= 0; i--)
         {
-            Store(assignment.Targets[i], places[i].Table, places[i].Key, first + i, assignment.Line);
+            Instruction write = assignment.Targets[i] is IndexExpression
+                ? new Instruction(OpCode.WriteItem, first + i, places[i].Table, places[i].Key)
+                : WriteVariable(assignment.Targets[i], first + i);
+            EmitWrite(write, assignment.Targets[i], assignment.Line);
         }
     }
 
-    /// <summary>An operand as a register, which for a constant means loading it.</summary>
-    private int InRegister(int operand)
+    private static Instruction WriteVariable(Expression target, int value) => target switch
     {
-        if (operand >= 0)
-        {
-            return operand;
-        }
+        LocalExpression { Variable.IsCaptured: true } local => new(OpCode.WriteCell, value, local.Variable.Register),
+        LocalExpression local => new(OpCode.Copy, local.Variable.Register, value),
+        UpvalueExpression upvalue => new(OpCode.WriteCaptured, value, upvalue.Index),
+        GlobalExpression global => new(OpCode.WriteGlobal, value) { Constant = global.Name },
+        _ => throw new UnreachableException(),
+    };
 
-        code.Emit(OpCode.Move, code.FreeRegister, operand);
-        return code.Allocate();
-    }
-
-    private void Store(Expression target, int table, int key, int value, int line)
+    private void EmitWrite(Instruction write, Expression target, int line)
     {
         code.Line = line;
-        switch (target)
-        {
-            case LocalExpression { Variable: var variable }:
-                code.Emit(variable.IsCaptured ? OpCode.SetCell : OpCode.Move, variable.Register, value);
-                break;
-            case UpvalueExpression upvalue:
-                code.Emit(OpCode.SetUpvalue, upvalue.Index, value);
-                break;
-            case GlobalExpression global:
-                code.Emit(OpCode.SetGlobal, 0, code.Constant(global.Name), value);
-                break;
-            case IndexExpression index:
-                code.Emit(OpCode.SetIndex, table, key, value, ExpressionCompiler.Names(index.Target));
-                break;
-            default:
-                throw new UnreachableException();
-        }
+        code.Emit(write, target is IndexExpression index ? ExpressionCompiler.Names(index.Target) : null);
     }
 
     private void CompileIf(IfStatement conditional)
@@ -156,7 +137,7 @@ internal sealed class StatementCompiler(CodeBuilder code)
         foreach ((Expression condition, Block body) in conditional.Branches)
         {
             var next = new Label();
-            _expressions.JumpIf(condition, false, next);
+            _expressions.Conditions.JumpIf(condition, false, next);
             Compile(body);
             if (!ReferenceEquals(body, conditional.Otherwise ?? conditional.Branches[^1].Body))
             {
@@ -182,13 +163,13 @@ internal sealed class StatementCompiler(CodeBuilder code)
             case [CallExpression call]:
                 // A library function does not replace the frame, and so needs the Return.
                 _expressions.PushCall(call, Instruction.All, OpCode.TailCall);
-                code.Emit(OpCode.Return, first, Instruction.All);
+                code.Emit(new(OpCode.Return, first, Instruction.All));
                 break;
             case [{ IsMultiple: false } only]:
-                code.Emit(OpCode.Return, InRegister(_expressions.Operand(only)), 1);
+                code.Emit(new(OpCode.ReturnOne, _expressions.InRegister(only)));
                 break;
             default:
-                code.Emit(OpCode.Return, first, _expressions.PushAll(values));
+                code.Emit(new(OpCode.Return, first, _expressions.PushAll(values)));
                 break;
         }
     }
@@ -201,46 +182,74 @@ internal sealed class StatementCompiler(CodeBuilder code)
         switch (statement)
         {
             case WhileStatement loop:
-                _expressions.JumpIf(loop.Condition, false, exit);
+                _expressions.Conditions.JumpIf(loop.Condition, false, exit);
                 Compile(loop.Body);
                 code.Line = loop.Line;
-                code.EmitJump(OpCode.Loop, start);
+                code.EmitJump(OpCode.Repeat, start);
                 break;
             case RepeatStatement loop:
                 loop.Body.Statements.ForEach(Compile);
-                _expressions.JumpIf(loop.Condition, true, exit);
+                _expressions.Conditions.JumpIf(loop.Condition, true, exit);
                 code.Line = loop.Line;
-                code.EmitJump(OpCode.Loop, start);
+                code.EmitJump(OpCode.Repeat, start);
+                break;
+            case ForStatement { IsNumeric: true } loop:
+                CompileCount(loop, exit);
                 break;
             default:
-                CompileFor((ForStatement)statement);
+                CompileTraversal((ForStatement)statement);
                 break;
         }
 
         code.Place(_loopExits.Pop());
     }
 
-    private void CompileFor(ForStatement loop)
+    /// <summary>
+    /// A numeric <c>for</c> counts in its variable's own register, and a constant step is part of the instruction.
+    /// </summary>
+    private void CompileCount(ForStatement loop, Label exit)
     {
-        int control = code.FreeRegister;
-        var test = new Label();
-        _expressions.PushExactly(loop.Values, LoopControlRegisters);
+        int counter = _expressions.Push(loop.Values[0]);
+        int limit = _expressions.Push(loop.Values[1]);
+        LuaValue fixedStep = loop.Values[2].ConstantOf(LuaKind.Number) ?? LuaValue.Nil;
+        int step = fixedStep.IsNil ? _expressions.Push(loop.Values[2]) : 0;
         code.Line = loop.Line;
-        code.EmitJump(loop.IsNumeric ? OpCode.ForPrepare : OpCode.Jump, test, control);
+        code.EmitJump(new Instruction(OpCode.StartCount, counter, limit, step) { Constant = fixedStep }, exit);
 
+        // The body must not disturb the count, so a variable that it assigns or captures is a copy.
         Label body = code.Place(new Label());
-        Bind(loop.Variables, code.Allocate(loop.Variables.Count));
-        Compile(loop.Body);
-
-        code.Place(test);
-        code.Line = loop.Line;
-        if (!loop.IsNumeric)
+        int variable = counter;
+        if (loop.Variables[0] is { IsAssigned: true } or { IsCaptured: true })
         {
-            // The call copies the iterator and its two arguments to where the variables start.
-            code.Allocate(Math.Max(LoopControlRegisters - loop.Variables.Count, 0));
-            code.Emit(OpCode.IteratorCall, control, 0, loop.Variables.Count, [new("local", "(for generator)")]);
+            code.Emit(new(OpCode.Copy, variable = code.Allocate(), counter));
         }
 
-        code.EmitJump(loop.IsNumeric ? OpCode.ForLoop : OpCode.IteratorLoop, body, control);
+        Bind(loop.Variables, variable);
+        Compile(loop.Body);
+
+        code.Line = loop.Line;
+        OpCode count = fixedStep.IsNil ? OpCode.CountBy : fixedStep.Number > 0 ? OpCode.CountUp : OpCode.CountDown;
+        code.EmitJump(new Instruction(count, counter, limit, step) { Constant = fixedStep }, body);
+    }
+
+    private void CompileTraversal(ForStatement loop)
+    {
+        int control = code.FreeRegister;
+        var turn = new Label();
+        _expressions.PushExactly(loop.Values, Traversal.ControlRegisters);
+        code.EmitJump(OpCode.Jump, turn);
+
+        Label body = code.Place(new Label());
+        int variables = code.Allocate(loop.Variables.Count);
+        Bind(loop.Variables, variables);
+        Compile(loop.Body);
+
+        // The iterator and its two arguments are laid out for the call where the variables start.
+        code.Place(turn);
+        code.Line = loop.Line;
+        code.Allocate(Math.Max(Traversal.ControlRegisters - loop.Variables.Count, 0));
+        code.Emit(new(OpCode.Traverse, control, loop.Variables.Count));
+        code.Emit(new(OpCode.Call, variables, 2) { Argument = loop.Variables.Count }, [VariableName.Iterator]);
+        code.EmitJump(new Instruction(OpCode.RepeatUnlessNil, variables - 1, variables), body);
     }
 }

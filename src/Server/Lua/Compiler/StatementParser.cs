@@ -92,8 +92,15 @@ internal sealed class StatementParser(TokenStream tokens, FunctionScope scope)
         return new AssignStatement(targets, _expressions.ParseList(), tokens.LastLine);
     }
 
-    private Expression Assignable(Expression target) =>
-        target is CallExpression or ParenthesizedExpression ? throw tokens.Error("syntax error") : target;
+    private Expression Assignable(Expression target)
+    {
+        if (target is LocalExpression local)
+        {
+            local.Variable.IsAssigned = true;
+        }
+
+        return target is CallExpression or ParenthesizedExpression ? throw tokens.Error("syntax error") : target;
+    }
 
     private void ParseLocal(List<Statement> statements)
     {
@@ -195,6 +202,7 @@ internal sealed class StatementParser(TokenStream tokens, FunctionScope scope)
             target = _expressions.ParseField(target);
         }
 
-        return new AssignStatement([target], [_expressions.ParseFunction(isMethod, keyword.Line)], keyword.Line);
+        FunctionExpression function = _expressions.ParseFunction(isMethod, keyword.Line);
+        return new AssignStatement([Assignable(target)], [function], keyword.Line);
     }
 }

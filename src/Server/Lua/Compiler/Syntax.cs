@@ -8,6 +8,13 @@ internal abstract record Expression
 {
     /// <summary>Whether it gives any number of values when it comes last in a list.</summary>
     public bool IsMultiple => this is CallExpression or VarargExpression;
+
+    /// <summary>The same without parentheses around it, for places that take one value anyway.</summary>
+    public Expression Bare() => this is ParenthesizedExpression parenthesized ? parenthesized.Inner.Bare() : this;
+
+    /// <summary>Its value, if it is a constant of a kind.</summary>
+    public LuaValue? ConstantOf(LuaKind kind) =>
+        Bare() is ConstantExpression constant && constant.Value.Kind == kind ? constant.Value : (LuaValue?)null;
 }
 
 internal sealed record ConstantExpression(LuaValue Value) : Expression;

@@ -8,8 +8,8 @@ internal static class BaseLibrary
 {
     public static void Open(LuaTable globals)
     {
-        LuaValue next = new NativeFunction(Next);
-        LuaValue nextItem = new NativeFunction(NextItem);
+        LuaValue next = new NativeFunction(Next) { Iterator = TableIterator.Pairs };
+        LuaValue nextItem = new NativeFunction(NextItem) { Iterator = TableIterator.IndexedPairs };
         LuaValue[] typeNames = new LuaValue[(int)LuaKind.Number + 1];
 
         globals.Define("_G", globals);

@@ -19,12 +19,7 @@ internal static class EnvironmentLibrary
         globals.Define("loadstring", static call => Compile(call, call.String(1), call.String(1)));
     }
 
-    private static double KibibytesInUse(Call call)
-    {
-        long bytes = call.Budget.TakeCensus();
-        call.Budget.SpendBytes(bytes);
-        return bytes / 1024.0;
-    }
+    private static double KibibytesInUse(Call call) => call.Budget.BytesInUse / 1024.0;
 
     private static int CollectGarbage(Call call, Dictionary<string, long> tuning)
     {
@@ -35,6 +30,12 @@ internal static class EnvironmentLibrary
         if (tuning.TryGetValue(option, out long previous))
         {
             tuning[option] = amount;
+        }
+
+        // Scripts collect in order to get a count without garbage. Freeing the memory is left to .NET.
+        if (option == "collect")
+        {
+            call.Budget.SpendBytes(call.Budget.TakeCensus());
         }
 
         return call.Return(option switch { "count" => KibibytesInUse(call), "step" => (LuaValue)true, _ => previous });

@@ -17,18 +17,18 @@ internal sealed class TableSorter : LuaObject
     /// <summary>Holds the left run of a merge, while the output overwrites it.</summary>
     private readonly LuaValue[] _spare;
 
-    private TableSorter(LuaThread thread, ReadOnlySpan<LuaValue> items, LuaValue comparer)
+    private TableSorter(LuaThread thread, LuaTable table, LuaValue comparer)
     {
-        thread.Budget.Reserve(BytesFor(items.Length));
+        thread.Budget.Reserve(BytesFor(table.Length));
         (_thread, _comparer) = (thread, comparer);
-        (_items, _spare) = (items.ToArray(), new LuaValue[items.Length / 2]);
+        (_items, _spare) = (table.CopyList(), new LuaValue[table.Length / 2]);
         thread.Push(LuaValue.Holding(this));
     }
 
     public static int Sort(Call call)
     {
         LuaTable table = call.Table(1);
-        var sorter = new TableSorter(call.Thread, table.List, call[2].IsNil ? LuaValue.Nil : call.Function(2));
+        var sorter = new TableSorter(call.Thread, table, call[2].IsNil ? LuaValue.Nil : call.Function(2));
         sorter.Sort(new Span<LuaValue>(sorter._items));
         table.SetList(0, sorter._items);
         return 0;

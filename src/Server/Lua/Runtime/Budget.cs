@@ -24,6 +24,11 @@ internal interface ILuaHost
 /// garbage, so it is only an upper bound: when the bound passes the limit, a census finds what is really alive.
 /// Small allocations thus need no bookkeeping. One that a script can make large calls <see cref="Reserve"/> first.
 /// </para>
+/// <para>
+/// <see cref="BytesInUse"/> is the last census plus what scripts have allocated since, so reading it walks nothing.
+/// To keep it near the truth, a census is also due once as much has been allocated as the last one found. Allocation
+/// therefore pays for the walks, as it does in a garbage collector.
+/// </para>
 /// </summary>
 internal sealed class Budget(LuaState state, ILuaHost host)
 {
@@ -35,12 +40,50 @@ internal sealed class Budget(LuaState state, ILuaHost host)
     /// <summary>A script that lives near the limit may pass it by this fraction, so that censuses stay rare.</summary>
     private const int SlackDivisor = 8;
 
+    /// <summary>However little is alive, a census is not due before so much has been allocated.</summary>
+    private const long MinBytesBetweenCensuses = 2 << 20;
+
     private long _steps = StepsPerCheckpoint;
     private long _liveBytes;
-    private long _allocatedAtCensus = GC.GetAllocatedBytesForCurrentThread();
+    private long _allocatedAtCensus = ThreadAllocated;
     private int _censusCount;
 
+    /// <summary>What the thread has allocated since the census for the host's own work, between scripts.</summary>
+    private long _allocatedByHost;
+
+    /// <summary>The thread's total when the last script ended, or null while one runs.</summary>
+    private long? _allocatedAtRest;
+    private int _censusCountAtRest;
+
+    /// <summary>An upper bound: the live values, and the garbage that no census has seen through yet.</summary>
+    public long BytesInUse =>
+        _liveBytes + (_allocatedAtRest ?? ThreadAllocated) - _allocatedAtCensus - _allocatedByHost;
+
     public long LimitBytes => host.MemoryLimitBytes;
+
+    private static long ThreadAllocated => GC.GetAllocatedBytesForCurrentThread();
+
+    private bool IsCensusDue => ThreadAllocated - _allocatedAtCensus > Math.Max(_liveBytes, MinBytesBetweenCensuses);
+
+    /// <summary>The host is about to compile or run a script, so what the thread allocates is Lua's again.</summary>
+    public void Resume()
+    {
+        _allocatedByHost += _allocatedAtRest is { } then ? ThreadAllocated - then : 0;
+        _allocatedAtRest = null;
+    }
+
+    /// <summary>The host has finished with a script, and has dropped whatever it does not keep.</summary>
+    public void Rest()
+    {
+        // A census in the middle of a script counted values that have now gone.
+        if (_censusCount != _censusCountAtRest || IsCensusDue)
+        {
+            TakeCensus();
+        }
+
+        _censusCountAtRest = _censusCount;
+        _allocatedAtRest ??= ThreadAllocated;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Spend(long steps = 1)
@@ -50,6 +93,10 @@ internal sealed class Budget(LuaState state, ILuaHost host)
             Checkpoint(0);
         }
     }
+
+    /// <summary>Spends without stopping. False means that the next <see cref="Spend"/> is a checkpoint.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TrySpend(int steps) => (_steps -= steps) >= 0;
 
     /// <summary>Spends the steps for reading or copying so many bytes.</summary>
     public void SpendBytes(long count) => Spend(count / BytesPerStep);
@@ -70,7 +117,8 @@ internal sealed class Budget(LuaState state, ILuaHost host)
         state.VisitRoots(census);
         host.VisitRoots(census);
         _liveBytes = census.Finish();
-        _allocatedAtCensus = GC.GetAllocatedBytesForCurrentThread();
+        (_allocatedAtCensus, _allocatedByHost) = (ThreadAllocated, 0);
+        _allocatedAtRest = _allocatedAtRest is null ? null : _allocatedAtCensus;
         return _liveBytes;
     }
 
@@ -80,9 +128,9 @@ internal sealed class Budget(LuaState state, ILuaHost host)
         host.Poll();
 
         long limit = LimitBytes;
-        long allocated = GC.GetAllocatedBytesForCurrentThread() - _allocatedAtCensus;
+        long allocated = ThreadAllocated - _allocatedAtCensus;
         bool mayBeOver = allocated + wantedBytes > Math.Max(limit - _liveBytes, limit / SlackDivisor);
-        if (wantedBytes > Array.MaxLength || (mayBeOver && TakeCensus() + wantedBytes > limit))
+        if (wantedBytes > Array.MaxLength || ((mayBeOver || IsCensusDue) && TakeCensus() + wantedBytes > limit))
         {
             throw new ScriptAbortedException(OutOfMemory);
         }

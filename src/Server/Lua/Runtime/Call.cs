@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace RespLru.Lua.Runtime;
 
 /// <summary>
@@ -21,21 +23,30 @@ internal readonly struct Call(LuaThread thread, int first, int count)
     public int FirstSlot => first;
 
     /// <summary>An argument, or nil if it was left out.</summary>
-    public LuaValue this[int position] => position <= count ? thread.Stack[first + position - 1] : default;
+    public LuaValue this[int position]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => position <= count ? thread.Stack[first + position - 1] : default;
+    }
 
     public LuaValue Any(int position) =>
         position <= count ? this[position] : throw BadArgument(position, "value expected");
 
-    public double Number(int position)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Number(int position) =>
+        this[position] is { IsNumber: true } value ? value.Number : CoercedNumber(position);
+
+    public bool TryGetNumber(int position, out double number)
     {
         LuaValue value = this[position];
+        number = value.Number;
         if (value.IsNumber)
         {
-            return value.Number;
+            return true;
         }
 
         Budget.SpendBytes(value.AsString?.Length ?? 0);
-        return value.TryGetNumber(out double number) ? number : throw WrongType(position, "number");
+        return value.TryGetNumber(out number);
     }
 
     public long Integer(int position) => Truncation.ToSigned(Number(position));
@@ -64,6 +75,7 @@ internal readonly struct Call(LuaThread thread, int first, int count)
     /// <summary>Whether so many more values can be pushed.</summary>
     public bool HasRoomFor(long values) => values <= MaxValues - (thread.Top - first);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Return(LuaValue value)
     {
         thread.Push(value);
@@ -91,12 +103,12 @@ internal readonly struct Call(LuaThread thread, int first, int count)
 
     public LuaException BadArgument(int position, string problem)
     {
-        CallFrame caller = thread.Frame.Caller!;
-        VariableName? name = caller.CurrentCode is OpCode.Call or OpCode.TailCall or OpCode.IteratorCall
-            ? caller.OperandName(0)
-            : null;
+        VariableName? name = thread.Frame.Caller!.CalledName;
         return name?.Kind == "method" && --position == 0
             ? Error($"calling '{name.Name}' on bad self ({problem})")
             : Error($"bad argument #{position} to '{name?.Name ?? "?"}' ({problem})");
     }
+
+    private double CoercedNumber(int position) =>
+        TryGetNumber(position, out double number) ? number : throw WrongType(position, "number");
 }

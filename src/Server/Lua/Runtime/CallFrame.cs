@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace RespLru.Lua.Runtime;
 
 /// <summary>One call in progress. Frames form a list that is kept and reused, so a call allocates nothing.</summary>
@@ -30,12 +32,27 @@ internal sealed class CallFrame(CallFrame? caller)
 
     public int Line => Closure!.Prototype.Lines[Current];
 
-    public OpCode? CurrentCode => Closure?.Prototype.Code[Current].Code;
+    /// <summary>How the source names the function that this one is calling, if it is at a call.</summary>
+    public VariableName? CalledName =>
+        Closure?.Prototype.Code[Current].Code is OpCode.Call or OpCode.TailCall ? OperandName(0) : null;
 
     /// <summary>"chunk:line: " in a Lua function, and nothing in a library function.</summary>
     public string Position => Closure?.Prototype.Chunk.InRuntimeError(Line) ?? "";
 
     private int Current => Math.Max(NextInstruction - 1, 0);
+
+    /// <summary>Reuses this frame for a call. A library function has no closure.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Begin(int functionSlot, int wantedResults, Closure? closure)
+    {
+        (FunctionSlot, WantedResults, TailCalls) = (functionSlot, wantedResults, 0);
+
+        // A loop or a recursion calls the same function again, and the test is cheaper than the write barrier.
+        if (Closure != closure)
+        {
+            Closure = closure;
+        }
+    }
 
     public VariableName? OperandName(int operand) =>
         Closure?.Prototype.OperandNames[Current] is { } names && (uint)operand < (uint)names.Length

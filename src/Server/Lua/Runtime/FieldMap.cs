@@ -70,12 +70,19 @@ internal struct FieldMap
         : key.IsNumber ? Find(key.Number)
         : FindByIdentity(key);
 
-    public void Set(in LuaValue key, in LuaValue value)
+    /// <summary>Whether a place, which may be out of range, has this very object as its key.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly bool HasKeyAt(int place, LuaObject? key) =>
+        (uint)place < (uint)_fields.Length && _fields[place].Key.Reference == key;
+
+    public void Set(in LuaValue key, in LuaValue value) => SetAt(Find(key), key, value);
+
+    /// <summary>Sets a key whose place, or absence, is known.</summary>
+    public void SetAt(int place, in LuaValue key, in LuaValue value)
     {
-        int place = Find(key);
         if (place != Absent)
         {
-            _fields[place].Value = value;
+            value.CopyTo(ref _fields[place].Value);
         }
         else if (!value.IsNil)
         {

@@ -35,6 +35,8 @@ internal sealed class NativeFunction(NativeBody body, params LuaObject[] capture
 {
     public NativeBody Body { get; } = body;
 
+    public TableIterator Iterator { get; init; }
+
     public override long Measure(MemoryCensus census)
     {
         foreach (LuaObject item in captured)

@@ -13,7 +13,7 @@ internal abstract class LuaObject
 /// <summary>A local variable that closures share. It outlives the call that declared it.</summary>
 internal sealed class Cell(LuaValue value) : LuaObject
 {
-    public LuaValue Value { get; set; } = value;
+    public LuaValue Value = value;
 
     public override long Measure(MemoryCensus census)
     {

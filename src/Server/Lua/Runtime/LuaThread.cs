@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace RespLru.Lua.Runtime;
 
 internal enum CoroutineStatus
@@ -38,17 +40,19 @@ internal sealed class LuaThread(LuaState state, LuaTable environment) : LuaObjec
     /// <summary>The first free slot. Within a Lua function it is set only around calls.</summary>
     public int Top { get; set; }
 
-    public CallFrame Frame { get; private set; } = new(null);
+    /// <summary>The running call. The interpreter brings it up to date whenever it leaves its inner loop.</summary>
+    public CallFrame Frame { get; set; } = new(null);
 
     public CoroutineStatus Status { get; set; }
 
     /// <summary>How many C# methods are waiting for a call on this thread. It cannot yield past them.</summary>
     public int NativeCalls { get; private set; }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Push(LuaValue value)
     {
         EnsureSlots(Top + 1);
-        _stack[Top++] = value;
+        value.CopyTo(ref _stack[Top++]);
     }
 
     public void Push(ReadOnlySpan<LuaValue> values)
@@ -66,9 +70,12 @@ internal sealed class LuaThread(LuaState state, LuaTable environment) : LuaObjec
         _stack[slot] = value;
     }
 
+    public bool HasSlots(int count) => count <= _usedSlots;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void EnsureSlots(int count)
     {
-        if (count > _usedSlots)
+        if (!HasSlots(count))
         {
             Extend(count);
         }
@@ -134,22 +141,20 @@ internal sealed class LuaThread(LuaState state, LuaTable environment) : LuaObjec
     public bool BeginCall(int slot, int wantedResults)
     {
         Budget.Spend();
-        if (_stack[slot].Kind != LuaKind.Function)
+        if (!_stack[slot].IsFunction)
         {
             InsertCallHandler(slot);
         }
 
         CallFrame frame = Frame.Callee ?? AddFrame();
-        frame.FunctionSlot = slot;
-        frame.WantedResults = wantedResults;
-        frame.TailCalls = 0;
         if (_stack[slot].Reference is Closure closure)
         {
+            frame.Begin(slot, wantedResults, closure);
             Enter(frame, closure);
             return true;
         }
 
-        frame.Closure = null;
+        frame.Begin(slot, wantedResults, null);
         Frame = frame;
         int count = ((NativeFunction)_stack[slot].Reference!).Body(new Call(this, slot + 1, Top - slot - 1));
         if (count == Yielded)
@@ -164,7 +169,7 @@ internal sealed class LuaThread(LuaState state, LuaTable environment) : LuaObjec
     /// <summary>As <see cref="BeginCall"/>, but a Lua function takes over the running frame.</summary>
     public bool BeginTailCall(int slot)
     {
-        if (_stack[slot].Kind != LuaKind.Function)
+        if (!_stack[slot].IsFunction)
         {
             InsertCallHandler(slot);
         }
@@ -184,6 +189,7 @@ internal sealed class LuaThread(LuaState state, LuaTable environment) : LuaObjec
     }
 
     /// <summary>Ends the running call with the results that start at a slot.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void EndCall(int first, int count)
     {
         CallFrame frame = Frame;
@@ -192,7 +198,7 @@ internal sealed class LuaThread(LuaState state, LuaTable environment) : LuaObjec
         Span<LuaValue> stack = Stack;
         for (int i = 0; i < wanted; i++)
         {
-            stack[target + i] = i < count ? stack[first + i] : default;
+            (i < count ? stack[first + i] : default).CopyTo(ref stack[target + i]);
         }
 
         Top = target + wanted;
@@ -270,8 +276,8 @@ internal sealed class LuaThread(LuaState state, LuaTable environment) : LuaObjec
         LuaValue handler = State.Metamethod(_stack[slot], State.Metamethods.Call);
         if (handler.Kind != LuaKind.Function)
         {
-            int operand = Frame.CurrentCode is OpCode.Call or OpCode.TailCall ? 0 : Operators.Unnamed;
-            throw Operators.TypeError(this, "call", _stack[slot], operand);
+            bool isNamed = Frame.CalledName is { } name && name != VariableName.Iterator;
+            throw Operators.TypeError(this, "call", _stack[slot], isNamed ? 0 : Operators.Unnamed);
         }
 
         Insert(slot, handler);

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace RespLru.Lua.Runtime;
 
@@ -41,7 +42,10 @@ internal readonly struct LuaValue : IEquatable<LuaValue>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private LuaValue(double number) => _word = BitConverter.DoubleToUInt64Bits(number) ^ SignallingNaN;
+    private LuaValue(double number) => _word = Flip(Vector128.CreateScalarUnsafe(number).AsUInt64()).ToScalar();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private LuaValue(ulong word) => _word = word;
 
     public static LuaValue Nil => default;
 
@@ -55,14 +59,16 @@ internal readonly struct LuaValue : IEquatable<LuaValue>
 
     public bool IsNumber => _word >= (ulong)LuaKind.Number;
 
+    public bool IsFunction => _word == (ulong)LuaKind.Function;
+
     /// <summary>Whether this is a string, or a number, which stands in for one wherever a string is wanted.</summary>
     public bool IsText => IsNumber || _word == (ulong)LuaKind.String;
 
-    /// <summary>Meaningful only when <see cref="IsNumber"/>.</summary>
+    /// <summary>NaN for any value that is not a number.</summary>
     public double Number
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => BitConverter.UInt64BitsToDouble(_word ^ SignallingNaN);
+        get => Flip(Vector128.CreateScalarUnsafe(_word)).AsDouble().ToScalar();
     }
 
     public LuaString? AsString => Reference as LuaString;
@@ -114,21 +120,42 @@ internal readonly struct LuaValue : IEquatable<LuaValue>
     /// <summary>A string, or a number as text; null for anything else.</summary>
     public LuaString? ToText() => IsNumber ? NumberFormatter.ToLuaString(Number) : AsString;
 
-    /// <summary>Lua's raw equality: no metamethods, and NaN differs from itself.</summary>
-    public bool Equals(LuaValue other)
+    /// <summary>
+    /// An assignment for hot paths. Storing a reference calls the collector's write barrier, which this avoids for a
+    /// value that has no object, and for an object that is there already.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void CopyTo(ref LuaValue target)
     {
-        if (IsNumber)
+        if (Reference is null)
         {
-            return other.IsNumber && Number == other.Number;
+            target = new LuaValue(_word);
         }
-
-        return _word == other._word
-            && (Reference == other.Reference || (Reference is LuaString text && text.SameAs(other.AsString!)));
+        else if (Reference != target.Reference)
+        {
+            target = this;
+        }
     }
+
+    /// <summary>Lua's raw equality: no metamethods, and NaN differs from itself.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool IsSameAs(in LuaValue other) => IsNumber
+        ? Number == other.Number
+        : _word == other._word
+            && (Reference == other.Reference || (Reference is LuaString text && text.SameAs(other.AsString!)));
+
+    public bool Equals(LuaValue other) => IsSameAs(other);
 
     public override bool Equals(object? obj) => obj is LuaValue other && Equals(other);
 
     public override int GetHashCode() => Reference is LuaString text ? text.Hash
         : IsNumber ? NumberHash.Of(Number)
         : Reference?.GetHashCode() ?? (int)_word;
+
+    /// <summary>
+    /// Turns a double into its word, or back. As a vector it stays in a floating-point register. Moving it to an
+    /// integer register and back would take longer than most arithmetic.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector128<ulong> Flip(Vector128<ulong> bits) => bits ^ Vector128.Create(SignallingNaN);
 }

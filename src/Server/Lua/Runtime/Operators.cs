@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace RespLru.Lua.Runtime;
 
 /// <summary>Lua's operators in full, with coercions and metamethods, as in section 2.8 of the 5.1 manual.</summary>
@@ -8,6 +10,7 @@ internal static class Operators
 
     private const int MaxMetatableChain = 100;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Modulo(double left, double right) => left - (Math.Floor(left / right) * right);
 
     public static LuaException TypeError(LuaThread thread, string action, LuaValue value, int operand) =>
@@ -121,40 +124,6 @@ internal static class Operators
             : thread.Invoke(handler, value, LuaValue.Nil);
     }
 
-    /// <summary>Joins stack slots from right to left, each run of strings and numbers in one copy.</summary>
-    public static LuaValue Concat(LuaThread thread, int first, int count)
-    {
-        int last = first + count - 1;
-        while (last > first)
-        {
-            LuaValue left = thread.Stack[last - 1];
-            LuaValue right = thread.Stack[last];
-            int start = last - 1;
-            LuaValue joined;
-            if (left.IsText && right.IsText)
-            {
-                while (start > first && thread.Stack[start - 1].IsText)
-                {
-                    start--;
-                }
-
-                joined = Join(thread.Budget, thread.Stack[start..(last + 1)]);
-            }
-            else
-            {
-                LuaValue handler = EitherHandler(thread, left, right, thread.State.Metamethods.Concat);
-                int culprit = left.IsText ? last : last - 1;
-                joined = handler.IsNil
-                    ? throw TypeError(thread, "concatenate", thread.Stack[culprit], culprit - first)
-                    : thread.Invoke(handler, left, right);
-            }
-
-            thread.Stack[last = start] = joined;
-        }
-
-        return thread.Stack[first];
-    }
-
     public static bool AreEqual(LuaThread thread, LuaValue left, LuaValue right)
     {
         thread.Budget.SpendBytes(left.AsString?.Length ?? 0);
@@ -176,13 +145,25 @@ internal static class Operators
                 ?? throw OrderError(thread, left, right);
     }
 
-    /// <summary>For any operands but two numbers, which the interpreter compares itself.</summary>
-    public static bool IsLessOrEqual(LuaThread thread, LuaValue left, LuaValue right) =>
-        CompareStrings(thread, left, right) is { } order
+    public static bool IsLessOrEqual(LuaThread thread, LuaValue left, LuaValue right)
+    {
+        if (left.IsNumber && right.IsNumber)
+        {
+            return left.Number <= right.Number;
+        }
+
+        return CompareStrings(thread, left, right) is { } order
             ? order <= 0
             : AskSharedHandler(thread, left, right, thread.State.Metamethods.LessOrEqual)
                 ?? !AskSharedHandler(thread, right, left, thread.State.Metamethods.Less)
                 ?? throw OrderError(thread, left, right);
+    }
+
+    /// <summary>The left operand's metamethod, or failing that the right one's.</summary>
+    public static LuaValue EitherHandler(LuaThread thread, LuaValue left, LuaValue right, LuaString name) =>
+        thread.State.Metamethod(left, name) is { IsNil: false } handler
+            ? handler
+            : thread.State.Metamethod(right, name);
 
     private static LuaException IndexError(LuaThread thread, LuaValue target, int hops) =>
         TypeError(thread, "index", target, hops == 0 ? 0 : Unnamed);
@@ -203,11 +184,6 @@ internal static class Operators
         return x.Span.SequenceCompareTo(y.Span);
     }
 
-    private static LuaValue EitherHandler(LuaThread thread, LuaValue left, LuaValue right, LuaString name) =>
-        thread.State.Metamethod(left, name) is { IsNil: false } handler
-            ? handler
-            : thread.State.Metamethod(right, name);
-
     /// <summary>A comparison applies only when both sides have the same type and the same handler.</summary>
     private static bool? AskSharedHandler(LuaThread thread, LuaValue left, LuaValue right, LuaString name)
     {
@@ -215,26 +191,5 @@ internal static class Operators
         return left.Kind == right.Kind && !handler.IsNil && handler.Equals(thread.State.Metamethod(right, name))
             ? thread.Invoke(handler, left, right).IsTruthy
             : null;
-    }
-
-    private static LuaString Join(Budget budget, Span<LuaValue> parts)
-    {
-        long length = 0;
-        foreach (ref LuaValue part in parts)
-        {
-            part = part.ToText()!;
-            length += part.AsString!.Length;
-        }
-
-        budget.Reserve(length);
-        byte[] joined = GC.AllocateUninitializedArray<byte>((int)length);
-        Span<byte> rest = joined;
-        foreach (LuaValue part in parts)
-        {
-            part.AsString!.Span.CopyTo(rest);
-            rest = rest[part.AsString.Length..];
-        }
-
-        return new LuaString(joined);
     }
 }

@@ -1,7 +1,11 @@
 namespace RespLru.Lua.Runtime;
 
 /// <summary>How the source spelled an operand, for messages such as "attempt to index local 't'".</summary>
-internal sealed record VariableName(string Kind, string Name);
+internal sealed record VariableName(string Kind, string Name)
+{
+    /// <summary>A generic <c>for</c>'s iterator. Redis uses this name only in errors about its arguments.</summary>
+    public static readonly VariableName Iterator = new("iterator", "(for generator)");
+}
 
 /// <summary>
 /// Where a closure finds a captured variable: a register of the enclosing call, or one of its upvalues.
@@ -11,9 +15,12 @@ internal readonly record struct Capture(bool IsRegister, int Index);
 /// <summary>A compiled function.</summary>
 internal sealed class Prototype : LuaObject
 {
-    public required Instruction[] Code { get; init; }
+    /// <summary>An instruction, its line, and its reference to names.</summary>
+    private const int BytesPerInstruction = 36;
 
-    public required LuaValue[] Constants { get; init; }
+    private long? _nameBytes;
+
+    public required Instruction[] Code { get; init; }
 
     public required Prototype[] Children { get; init; }
 
@@ -35,13 +42,17 @@ internal sealed class Prototype : LuaObject
 
     public override long Measure(MemoryCensus census)
     {
-        census.Visit(Constants);
+        foreach (ref readonly Instruction op in Code.AsSpan())
+        {
+            census.Visit(op.Constant.Reference);
+        }
+
         foreach (Prototype child in Children)
         {
             census.Visit(child);
         }
 
-        long nameBytes = OperandNames.Sum(names => names?.Sum(name => 48 + (2L * name?.Name.Length ?? 0)) ?? 0);
-        return 184 + (28L * Code.Length) + ((long)LuaValue.Bytes * Constants.Length) + nameBytes;
+        _nameBytes ??= OperandNames.Sum(names => names?.Sum(name => 48 + (2L * name?.Name.Length ?? 0)) ?? 0);
+        return 184 + ((long)BytesPerInstruction * Code.Length) + _nameBytes.Value;
     }
 }

@@ -2,84 +2,122 @@ using System.Diagnostics;
 
 namespace RespLru.Lua.Runtime;
 
-/// <summary>The instructions, and cases of instructions, that may allocate much, call a metamethod or fail.</summary>
+/// <summary>The instructions, and cases of instructions, that may allocate, call out, move the stack or fail.</summary>
 internal static class SlowInstructions
 {
-    public static void Execute(LuaThread thread, CallFrame frame, in Instruction op)
+    /// <summary>Finishes an instruction that the interpreter has left. Returns false if the thread yields.</summary>
+    public static bool Execute(LuaThread thread, CallFrame frame, ref Instruction op)
     {
-        Closure closure = frame.Closure!;
         int slot = frame.Base + op.A;
-        if (op.Code == OpCode.SetList)
-        {
-            int count = op.B == Instruction.All ? thread.Top - slot - 1 : op.B;
-            thread.Budget.Reserve(LuaTable.BytesFor(count, 0));
-            thread.Stack[slot].AsTable!.SetList(op.C, thread.Stack.Slice(slot + 1, count));
-            return;
-        }
-
-        // A metamethod's call goes above the registers.
-        thread.Top = frame.Base + closure.Prototype.RegisterCount;
         switch (op.Code)
         {
-            case OpCode.LoadNil:
-                thread.Stack.Slice(slot, op.B).Clear();
+            case OpCode.Call:
+                thread.Top = EndOfValues(thread, op, slot + 1);
+                return thread.BeginCall(slot, op.Argument);
+            case OpCode.TailCall:
+                thread.Top = EndOfValues(thread, op, slot + 1);
+                return thread.BeginTailCall(slot);
+            case OpCode.ReturnOne:
+                thread.EndCall(slot, 1);
+                return true;
+            case OpCode.Return:
+                thread.EndCall(slot, EndOfValues(thread, op, slot) - slot);
+                return true;
+            case OpCode.FillList:
+                int count = EndOfValues(thread, op, slot + 1) - slot - 1;
+                thread.Budget.Reserve(LuaTable.BytesFor(count, 0));
+                thread.Stack[slot].AsTable!.SetList(op.Argument, thread.Stack.Slice(slot + 1, count));
+                return true;
+            default:
+                // A metamethod's call goes above the registers.
+                thread.Top = frame.Base + frame.Closure!.Prototype.RegisterCount;
+                ExecuteInFrame(thread, frame, ref op);
+                return true;
+        }
+    }
+
+    private static int EndOfValues(LuaThread thread, in Instruction op, int first) =>
+        op.ValueCount == Instruction.All ? thread.Top : first + op.ValueCount;
+
+    private static void ExecuteInFrame(LuaThread thread, CallFrame frame, ref Instruction op)
+    {
+        int slot = frame.Base + op.A;
+        Span<LuaValue> registers = thread.Stack[frame.Base..];
+        switch (op.Code)
+        {
+            case OpCode.WriteGlobal:
+                Operators.SetIndex(thread, frame.Closure!.Environment, op.Constant, registers[op.A]);
                 break;
-            case OpCode.NewCell:
-                thread.Stack[slot] = LuaValue.Holding(new Cell(thread.Stack[slot]));
+            case OpCode.WriteField:
+                Operators.SetIndex(thread, registers[op.B], op.Constant, registers[op.A]);
                 break;
-            case OpCode.SetGlobal:
-                Operators.SetIndex(thread, closure.Environment, Operand(thread, op.B), Operand(thread, op.C));
+            case OpCode.WriteItem:
+                Operators.SetIndex(thread, registers[op.B], registers[op.C], registers[op.A]);
                 break;
-            case OpCode.SetIndex:
-                Operators.SetIndex(thread, thread.Stack[slot], Operand(thread, op.B), Operand(thread, op.C));
-                break;
-            case OpCode.GetMethod:
-                LuaValue self = Operand(thread, op.B);
-                LuaValue method = Operators.GetIndex(thread, self, Operand(thread, op.C));
+            case OpCode.ReadMethod:
+                LuaValue self = registers[op.B];
+                LuaValue method = Operators.GetIndex(thread, self, op.Constant);
                 (thread.Stack[slot], thread.Stack[slot + 1]) = (method, self);
                 break;
-            case OpCode.JumpIfEqual or OpCode.JumpIfLess or OpCode.JumpIfLessOrEqual:
-                bool outcome = Compare(thread, op.Code, Operand(thread, op.B), Operand(thread, op.C));
-                frame.NextInstruction = Interpreter.Branch(op, outcome, frame.NextInstruction);
+            case >= OpCode.BranchOnEqual and <= OpCode.BranchOnAtLeastNumber:
+                frame.NextInstruction = Interpreter.Branch(op, Test(thread, op, registers), frame.NextInstruction);
                 break;
-            case OpCode.ForPrepare:
-                PrepareLoop(thread, thread.Stack.Slice(slot, 3));
-                frame.NextInstruction = op.Target;
+            case OpCode.StartCount:
+                frame.NextInstruction = StartCount(thread, op, registers) ? frame.NextInstruction : op.Argument;
                 break;
-            case OpCode.Vararg:
-                CopyVarargs(thread, slot, op.C == Instruction.All ? frame.VarargCount : op.C);
+            case >= OpCode.Repeat and <= OpCode.RepeatUnlessNil:
+                // The interpreter has decided to jump, but has run out of steps.
+                thread.Budget.Spend();
+                frame.NextInstruction = op.Argument;
+                break;
+            case OpCode.ReadVarargs:
+                CopyVarargs(thread, slot, op.ValueCount == Instruction.All ? frame.VarargCount : op.ValueCount);
                 break;
             default:
-                // Evaluated before the stack is indexed, since a metamethod may move it.
-                LuaValue result = Evaluate(thread, closure, op);
-                thread.Stack[slot] = result;
+                // The stack is indexed afresh, since a metamethod may have moved it.
+                Evaluate(thread, frame, op, registers).CopyTo(ref thread.Stack[slot]);
                 break;
         }
     }
 
-    private static LuaValue Evaluate(LuaThread thread, Closure closure, in Instruction op) => op.Code switch
+    private static LuaValue Evaluate(LuaThread thread, CallFrame frame, in Instruction op, Span<LuaValue> registers) =>
+        op.Code switch
+        {
+            OpCode.NewCell => LuaValue.Holding(new Cell(registers[op.A])),
+            OpCode.ReadGlobal => Operators.GetIndex(thread, frame.Closure!.Environment, op.Constant),
+            OpCode.ReadField or OpCode.ReadItemAt => Operators.GetIndex(thread, registers[op.B], op.Constant),
+            OpCode.ReadItem => Operators.GetIndex(thread, registers[op.B], registers[op.C]),
+            OpCode.NewTable => NewTable(thread, op.Argument, op.C),
+            >= OpCode.Add and <= OpCode.Power =>
+                Operators.Arithmetic(thread, op.Code, registers[op.B], registers[op.C]),
+            OpCode.Negate => Operators.Arithmetic(thread, op.Code, registers[op.B], registers[op.B]),
+            OpCode.Length => Operators.Length(thread, registers[op.B]),
+            >= OpCode.AddNumber and <= OpCode.ModuloNumber => ArithmeticWithNumber(thread, op, registers[op.B]),
+            OpCode.Concat => Concatenation.Of(thread, frame.Base + op.B, op.C),
+            OpCode.NewClosure => NewClosure(frame.Closure!, op.Argument, registers),
+            OpCode.PackVarargs => PackVarargs(thread),
+            _ => throw new UnreachableException(),
+        };
+
+    private static LuaValue ArithmeticWithNumber(LuaThread thread, in Instruction op, LuaValue operand)
     {
-        OpCode.GetGlobal => Operators.GetIndex(thread, closure.Environment, Operand(thread, op.C)),
-        OpCode.GetIndex => Operators.GetIndex(thread, Operand(thread, op.B), Operand(thread, op.C)),
-        OpCode.NewTable => NewTable(thread, op.B, op.C),
-        OpCode.Negate => Operators.Arithmetic(thread, op.Code, Operand(thread, op.B), Operand(thread, op.B)),
-        >= OpCode.Add and <= OpCode.Power =>
-            Operators.Arithmetic(thread, op.Code, Operand(thread, op.B), Operand(thread, op.C)),
-        OpCode.Length => Operators.Length(thread, Operand(thread, op.B)),
-        OpCode.Concat => Operators.Concat(thread, thread.Frame.Base + op.B, op.C),
-        OpCode.Closure => Instantiate(thread, closure, closure.Prototype.Children[op.B]),
-        OpCode.VarargTable => VarargTable(thread),
+        OpCode operation = OpCode.Add + (op.Code - OpCode.AddNumber);
+        return op.C == 0
+            ? Operators.Arithmetic(thread, operation, operand, op.Constant)
+            : Operators.Arithmetic(thread, operation, op.Constant, operand);
+    }
+
+    private static bool Test(LuaThread thread, in Instruction op, Span<LuaValue> registers) => op.Code switch
+    {
+        OpCode.BranchOnEqual => Operators.AreEqual(thread, registers[op.A], registers[op.B]),
+        OpCode.BranchOnEqualConstant => Operators.AreEqual(thread, registers[op.A], op.Constant),
+        OpCode.BranchOnLess => Operators.IsLess(thread, registers[op.A], registers[op.B]),
+        OpCode.BranchOnAtMost => Operators.IsLessOrEqual(thread, registers[op.A], registers[op.B]),
+        OpCode.BranchOnLessThanNumber => Operators.IsLess(thread, registers[op.A], op.Constant),
+        OpCode.BranchOnAtMostNumber => Operators.IsLessOrEqual(thread, registers[op.A], op.Constant),
+        OpCode.BranchOnGreaterThanNumber => Operators.IsLess(thread, op.Constant, registers[op.A]),
+        OpCode.BranchOnAtLeastNumber => Operators.IsLessOrEqual(thread, op.Constant, registers[op.A]),
         _ => throw new UnreachableException(),
-    };
-
-    private static LuaValue Operand(LuaThread thread, int operand) =>
-        Interpreter.Operand(operand, thread.Stack[thread.Frame.Base..], thread.Frame.Closure!.Prototype.Constants);
-
-    private static bool Compare(LuaThread thread, OpCode code, LuaValue left, LuaValue right) => code switch
-    {
-        OpCode.JumpIfEqual => Operators.AreEqual(thread, left, right),
-        OpCode.JumpIfLess => Operators.IsLess(thread, left, right),
-        _ => Operators.IsLessOrEqual(thread, left, right),
     };
 
     private static LuaTable NewTable(LuaThread thread, int items, int fields)
@@ -88,24 +126,33 @@ internal static class SlowInstructions
         return new LuaTable(items, fields);
     }
 
-    private static void PrepareLoop(LuaThread thread, Span<LuaValue> control)
+    /// <summary>Makes numbers of a loop's start, limit and step, and returns whether it has a first turn.</summary>
+    private static bool StartCount(LuaThread thread, in Instruction op, Span<LuaValue> registers)
     {
-        double start = LoopNumber(thread, control[0], "initial value");
-        control[1] = LoopNumber(thread, control[1], "limit");
-        control[2] = LoopNumber(thread, control[2], "step");
-        control[0] = start - control[2].Number;
+        double start = MakeNumber(thread, ref registers[op.A], "initial value");
+        double limit = MakeNumber(thread, ref registers[op.B], "limit");
+        double step = op.Constant.IsNumber ? op.Constant.Number : MakeNumber(thread, ref registers[op.C], "step");
+
+        // Scripts can see this rounding in Redis, where `for i = 0.1, 1` starts at 0.09999999999999998.
+        double first = start - step + step;
+        registers[op.A] = first;
+        return Interpreter.IsWithinLimit(first, limit, step);
     }
 
-    private static double LoopNumber(LuaThread thread, LuaValue value, string role) =>
-        value.TryGetNumber(out double number) ? number : throw thread.Error($"'for' {role} must be a number");
-
-    private static Closure Instantiate(LuaThread thread, Closure parent, Prototype prototype)
+    private static double MakeNumber(LuaThread thread, ref LuaValue value, string role)
     {
+        value = value.TryGetNumber(out double number) ? number : throw thread.Error($"'for' {role} must be a number");
+        return number;
+    }
+
+    private static Closure NewClosure(Closure parent, int child, Span<LuaValue> registers)
+    {
+        Prototype prototype = parent.Prototype.Children[child];
         Cell[] upvalues = prototype.Captures.Length == 0 ? [] : new Cell[prototype.Captures.Length];
         for (int i = 0; i < upvalues.Length; i++)
         {
             (bool isRegister, int index) = prototype.Captures[i];
-            upvalues[i] = isRegister ? (Cell)Operand(thread, index).Reference! : parent.Upvalues[index];
+            upvalues[i] = isRegister ? (Cell)registers[index].Reference! : parent.Upvalues[index];
         }
 
         return new Closure(prototype, upvalues, parent.Environment);
@@ -124,7 +171,7 @@ internal static class SlowInstructions
         thread.Top = slot + wanted;
     }
 
-    private static LuaTable VarargTable(LuaThread thread)
+    private static LuaTable PackVarargs(LuaThread thread)
     {
         LuaTable table = NewTable(thread, thread.Frame.VarargCount, 1);
         table.SetList(0, Varargs(thread));

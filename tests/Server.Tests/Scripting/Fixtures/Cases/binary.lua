@@ -47,6 +47,12 @@ return {bit.lshift(1, 31), bit.lshift(1, 33), bit.rshift(-1, 28), bit.arshift(-1
 return {bit.tohex(255), bit.tohex(255, -4), bit.tohex(bit.bswap(0x12345678)), bit.tohex(1, 0)}
 --> ['000000ff', '00FF', '78563412', '']
 
+return {bit.tobit(3.5), bit.tobit(-2.5), bit.tobit(2^51 + 5), bit.tobit(2^53 + 4096), bit.tobit(1 / 0)}
+--> [4, -2, 2, 2048, 0]
+
+return bit.bor(1, 'x', {})
+--> -ERR user_script:1: bad argument #3 to 'bor' (number expected, got table) (line 1)
+
 return bit.band('x')
 --> -ERR user_script:1: bad argument #1 to 'band' (number expected, got string) (line 1)
 

@@ -9,6 +9,15 @@ return {0.1 + 0.2 .. '', 2^53 .. '', 1e15 .. '', 1e14 - 1 .. '', 1e-5 .. '', 1 /
 return {-7 % 3, 7 % -3, 2^10, -2^2, 2^3^2, '10' + 5, '0x10' * 1, ' 3 ' - 1, 10 .. 20}
 --> [2, -2, 1024, -4, 512, 15, 16, 2, '1020']
 
+for i = 0.1, 1 do return string.format('%.17g', i) end
+--> '0.099999999999999978'
+
+local zero, negated = 0, -0 return {1 / zero .. '', 1 / negated .. '', 1 / -zero .. ''}
+--> ['inf', 'inf', '-inf']
+
+return {0xE+1, 0xA..1, 1e+1..2, 0x1p4, select(2, loadstring('return 1..2', '=n'))}
+--> [15, '101', '102', 16, 'n:1: malformed number near \'1..2\'']
+
 -- Strings are bytes.
 
 return {#'é', '\65\066\0067\255', 'a\qb', "\a\b\f\n\r\t\v\\\"\'", 'Z' < 'a', '\200' > 'z', 'a\0b' < 'a\0c'}
@@ -57,6 +66,35 @@ local function loop(n) if n == 0 then return 'done' end return loop(n - 1) end r
 
 local function depth(n) return n == 0 and 0 or 1 + depth(n - 1) end return depth(15000)
 --> 15000
+
+-- One instruction may meet tables that keep a name in different places, or not at all.
+
+local r, class = {}, {__index = {x = 'inherited'}, __newindex = function() end}
+for i, t in ipairs{{x = 1}, {y = 0, x = 2}, cjson.decode('{"x":3}'), {y = 0}, setmetatable({x = 5}, class)} do
+  r[#r + 1] = t.x or 'none' t.x = nil r[#r + 1] = t.x or 'none' t.x = i r[#r + 1] = t.x
+end
+return r
+--> [1, 'none', 1, 2, 'none', 2, 3, 'none', 3, 'none', 'none', 4, 5, 'inherited', 'inherited']
+
+local base = {f = function() return 'base' end}
+local class = setmetatable({g = function() return 'class' end}, {__index = base})
+local o = setmetatable({}, {__index = class})
+local r = {o:f(), o:g()} o.g = function() return 'own' end r[3] = o:g() return r
+--> ['base', 'class', 'own']
+
+-- A loop steps through pairs and ipairs without calling them, and must do just what the calls would.
+
+local r = {} for k, v, extra, more in pairs{7, 8} do r[#r + 1] = {k, v, extra or more or 'nil'} k, extra, more = 5, 1, 1 end return r
+--> [[1, 7, 'nil'], [2, 8, 'nil']]
+
+local r, step = {}, ipairs{} for i, v in step, {5, false, 7, nil, 9}, '1' do r[#r + 1] = i end return r
+--> [2, 3]
+
+for k in next, {1}, 'absent' do end
+--> -ERR invalid key to 'next' (line 1)
+
+for k in next, 5 do end
+--> -ERR user_script:1: bad argument #1 to '(for generator)' (table expected, got number) (line 1)
 
 -- Variable arguments
 

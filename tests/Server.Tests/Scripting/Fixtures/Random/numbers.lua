@@ -16,5 +16,9 @@ for _ = 1, 300 do
   try(bit[pick{'band', 'bor', 'bxor', 'bnot', 'lshift', 'rshift', 'arshift', 'rol', 'ror', 'bswap', 'tobit'}],
     integer(), integer())
   try(bit.tohex, integer(), random(-9, 9))
+  try(bit.tobit, pick{x, integer() * random(4000), pick{1, -1, -2, -3, -5} * 2^51 + random(-8, 8) / 4, 1 / 0})
+  try(bit[pick{'band', 'bor', 'bxor'}], pick{x, x, 'x'}, pick{y, '7', true}, pick{integer(), integer(), {}})
+  try(function(numeral) return assert(loadstring('local x, e, f, p, _ = 1, 2, 3, 4, 5 return ' .. numeral, '=p'))() end,
+    pick{'1', '0', '.5', '0x'} .. phrase({'1', '0', '.', '..', 'e', 'E', '+', '-', 'x', 'f', 'p', '_'}, 4))
 end
 return report
