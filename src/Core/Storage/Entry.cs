@@ -45,13 +45,20 @@ internal ref struct Entry(Database database, ReadOnlySpan<byte> key, uint hash, 
     /// <summary>The collection of an existing key, to change and then <see cref="Save"/>.</summary>
     public readonly Value EditCollection()
     {
+        PrepareToEditCollection(Keyspace.Evictor.MostGrowth);
+        return Store.Attached.Of(Record) ?? Keyspace.Lender.LendForWriting(Record, _hash);
+    }
+
+    /// <summary>Blocks are changed in place, so the memory for the whole change is secured before it starts.</summary>
+    /// <exception cref="NoRoomException">The system has no memory.</exception>
+    public readonly void PrepareToEditCollection(long growth)
+    {
         if (Store.BlocksOf(Record) is { Exists: true } blocks)
         {
-            blocks.Reserve(Keyspace.Evictor.MostGrowth);
+            blocks.Reserve(growth);
         }
 
         Store.BeforeChange(Record);
-        return Store.Attached.Of(Record) ?? Keyspace.Lender.LendForWriting(Record, _hash);
     }
 
     /// <summary>Replaces whatever the key holds, within the limits.</summary>

@@ -21,7 +21,7 @@ internal sealed class Evictor(Keyspace keyspace, RecordStore store)
 
     // The most that one word of a request costs beyond its own bytes: packed, and as a member of a table.
     private const int PackedWordBytes = 4;
-    private const int TableWordBytes = 80;
+    private const int TableWordBytes = 32;
 
     private const int PagesCompactedPerWrite = 4;
 
@@ -47,7 +47,7 @@ internal sealed class Evictor(Keyspace keyspace, RecordStore store)
     public (int Bytes, int Words) Incoming { get; set; }
 
     /// <summary>A generous bound on the memory that the running command needs to grow a collection.</summary>
-    public long MostGrowth => (4L * Incoming.Bytes) + (2L * TableWordBytes * Incoming.Words);
+    public long MostGrowth => (4L * Incoming.Bytes) + (4L * TableWordBytes * Incoming.Words);
 
     /// <summary>The most that one key of these lengths can add to the memory in use.</summary>
     public static long Footprint(int keyLength, long payloadLength) =>
@@ -155,7 +155,10 @@ internal sealed class Evictor(Keyspace keyspace, RecordStore store)
         // A dead key goes before any live one.
         while (keyspace.Expirer.HasDue && IsOver(_memoryCeiling, _keyCeiling))
         {
-            keyspace.Expirer.ExpireSome(1);
+            if (!keyspace.Expirer.ExpireSome(1))
+            {
+                break;
+            }
         }
 
         if (!keyspace.IsFrozen && IsOver(_memoryCeiling, _keyCeiling))

@@ -41,7 +41,8 @@ internal sealed class Expirer(Keyspace keyspace, RecordStore store)
     }
 
     /// <summary>Expires up to <paramref name="limit"/> keys and members, soonest first.</summary>
-    public void ExpireSome(int limit)
+    /// <returns>False when it has to wait, because removing a member needs memory that the system refuses.</returns>
+    public bool ExpireSome(int limit)
     {
         while (limit > 0 && HasDue)
         {
@@ -53,11 +54,20 @@ internal sealed class Expirer(Keyspace keyspace, RecordStore store)
             }
             else
             {
-                ExpireMembers(record, store.Hash(record.Key), limit, out expired);
+                try
+                {
+                    ExpireMembers(record, store.Hash(record.Key), limit, out expired);
+                }
+                catch (NoRoomException)
+                {
+                    return false;
+                }
             }
 
             limit -= Math.Max(1, expired);
         }
+
+        return true;
     }
 
     private void ExpireKey(Record record, uint hash)
@@ -70,7 +80,7 @@ internal sealed class Expirer(Keyspace keyspace, RecordStore store)
     {
         // The key is copied because saving may move the record.
         var entry = new Entry(store.TableOf(record).Database, record.Key.ToArray(), hash, record);
-        store.BeforeChange(record);
+        entry.PrepareToEditCollection(growth: 0);
         Value value = _views.Of(record);
         expired = value.ExpireMembers(keyspace.ExpiredThrough, limit, ExpiredMembers);
         keyspace.Stats.ExpiredMembers += expired;

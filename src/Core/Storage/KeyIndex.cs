@@ -6,8 +6,9 @@ namespace RespLru.Storage;
 /// <remarks>
 /// Extendible hashing: the first bits of a hash choose a segment, and each segment grows, shrinks or splits alone.
 /// So no insert rebuilds more than a few thousand slots, and the bytes for each key stay level at any size.
-/// A scan cursor is simply the lowest hash not yet visited. That means the same under every layout, so a scan returns
-/// each key that stays present exactly once, whatever is resized meanwhile.
+/// A scan cursor is the lowest hash not yet visited, halved because some clients keep it in a signed 32-bit integer.
+/// That means the same under every layout, so a scan returns each key that stays present exactly once, whatever is
+/// resized meanwhile.
 /// </remarks>
 internal sealed class KeyIndex : IDisposable
 {
@@ -78,17 +79,18 @@ internal sealed class KeyIndex : IDisposable
     public ulong Scan(ulong cursor, int count, List<uint> handles)
     {
         long wanted = (long)handles.Count + count;
-        while (Count > 0 && cursor <= uint.MaxValue && handles.Count < wanted)
+        ulong hash = cursor > int.MaxValue ? ulong.MaxValue : cursor << 1;
+        while (Count > 0 && hash <= uint.MaxValue && handles.Count < wanted)
         {
-            IndexSegment segment = SegmentOf((uint)cursor);
+            IndexSegment segment = SegmentOf((uint)hash);
             ulong width = 1UL << (32 - segment.Depth);
-            ulong step = (width * (ulong)(wanted - handles.Count) / (ulong)Math.Max(1, segment.Count)) + 1;
-            ulong end = Math.Min(cursor + step, (cursor | (width - 1)) + 1);
-            segment.Collect((uint)cursor, (uint)(end - 1), handles);
-            cursor = end;
+            ulong step = width * (ulong)(wanted - handles.Count) / (ulong)Math.Max(1, segment.Count);
+            ulong end = Math.Min(hash + (step | 1) + 1, (hash | (width - 1)) + 1);
+            segment.Collect((uint)hash, (uint)(end - 1), handles);
+            hash = end;
         }
 
-        return Count == 0 || cursor > uint.MaxValue ? 0 : cursor;
+        return Count == 0 || hash > uint.MaxValue ? 0 : hash >> 1;
     }
 
     /// <summary>A handle chosen about evenly, or 0 when there is none.</summary>

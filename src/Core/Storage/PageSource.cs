@@ -44,7 +44,7 @@ internal sealed unsafe class PageSource : IDisposable
     {
         _spare.Add(((nint)address, bytes));
         _spareBytes += bytes;
-        Trim(Math.Max(SmallServerBytes / 4, MappedBytes / 64));
+        Trim(Math.Max(SmallServerBytes, MappedBytes / 64));
     }
 
     /// <summary>

@@ -116,6 +116,17 @@ internal readonly unsafe struct ValueBlocks(BlockStore store, BlockTable* table)
         }
     }
 
+    /// <summary>Asks the processor for every cache line of a small block.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void PrefetchAll(BlockId id)
+    {
+        BlockTable.Slot slot = *SlotOf(id);
+        for (int offset = 0; offset < slot.Length; offset += CacheLine.Bytes)
+        {
+            CacheLine.Prefetch(slot.Address + offset);
+        }
+    }
+
     /// <summary>A copy with the same numbers. It is freed when the command ends, unless it is stored.</summary>
     public ValueBlocks Copy() => store.Build(new Source(this));
 

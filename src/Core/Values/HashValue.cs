@@ -1,11 +1,14 @@
 using System.Runtime.CompilerServices;
+using RespLru.Storage;
+using RespLru.Values.Tables;
 
 namespace RespLru.Values;
 
 /// <summary>A hash: fields with values, and with deadlines of their own.</summary>
 /// <remarks>
 /// It is packed up to Redis's default thresholds, and lists its fields as Redis does. Past them it becomes a table
-/// for good. It has no clock: a field that is due stays until <see cref="ExpireMembers"/> removes it.
+/// for good, except that a few long values stay packed, since a table would double their memory. It has no clock: a
+/// field that is due stays until <see cref="ExpireMembers"/> removes it.
 /// </remarks>
 internal sealed class HashValue : PackedOrTableValue<FieldTable>, IValueOfKind, IMemberCollection
 {
@@ -14,30 +17,35 @@ internal sealed class HashValue : PackedOrTableValue<FieldTable>, IValueOfKind, 
     /// <summary>The limit on a field's length and on a value's.</summary>
     private const int MaxPackedEntryBytes = 64;
 
+    /// <summary>How large a packed hash may be once it has had a longer entry.</summary>
+    private const int MaxBytesWithLongEntries = 2048;
+
     public static ValueKind StoredKind => ValueKind.Hash;
 
     public override ValueKind Kind => StoredKind;
 
-    public int Count => Table?.Count ?? (Packed.Count / Stride);
+    public int Count => IsPacked ? Packed.Count / Stride : Table.Fields.Count;
 
-    public override bool IsEmpty => (Table?.Count ?? Packed.Count) == 0;
-
-    public override long MemoryUsage => HeapSize.OfObject(FieldBytes) + (Table?.MemoryUsage ?? Packed.MemoryUsage);
+    public override bool IsEmpty => (IsPacked ? Packed.Count : Table.Fields.Count) == 0;
 
     public override string EncodingName =>
-        Table is not null ? "hashtable" : PackedFields.HasDeadlines(Packed) ? "listpackex" : "listpack";
+        !IsPacked || HadLongEntry ? "hashtable" : PackedFields.HasDeadlines(Packed) ? "listpackex" : "listpack";
 
     public override long NextMemberExpiry =>
-        Table?.NextDeadline
-        ?? (PackedFields.HasDeadlines(Packed) && !IsEmpty ? EntryAt(PackedEntries.Start).Deadline : Never);
+        !IsPacked ? Table.NextDeadline(Blocks)
+        : PackedFields.HasDeadlines(Packed) && !IsEmpty ? EntryAt(PackedEntries.Start).Deadline
+        : Never;
 
     private int Stride => PackedFields.Stride(Packed);
 
+    private bool HadLongEntry => (Packed.Flags & PackedFields.HadLongEntry) != 0;
+
     /// <summary>The field's position, which holds until the next change, or -1.</summary>
-    public int Find(ReadOnlySpan<byte> field) => Table?.IndexOf(field) ?? Packed.Find(field, Stride);
+    public int Find(ReadOnlySpan<byte> field) =>
+        IsPacked ? Packed.Find(field, Stride) : Table.Fields.IndexOf(Blocks, field);
 
     public HashEntry EntryAt(int position) =>
-        Table is null ? PackedFields.Read(Packed, ref position) : Table.EntryAt(position);
+        IsPacked ? PackedFields.Read(Packed, ref position) : Table.EntryAt(Blocks, position);
 
     public bool TryGet(ReadOnlySpan<byte> field, out ReadOnlySpan<byte> value)
     {
@@ -49,7 +57,7 @@ internal sealed class HashValue : PackedOrTableValue<FieldTable>, IValueOfKind, 
     /// <summary>Adds or overwrites a field. True if it is new.</summary>
     public bool Set(ReadOnlySpan<byte> field, ReadOnlySpan<byte> value, bool keepDeadline = false)
     {
-        if (Table is null && field.Length <= MaxPackedEntryBytes && value.Length <= MaxPackedEntryBytes)
+        if (IsPacked && CanStayPacked(field, value))
         {
             int offset = Find(field);
             if (offset >= 0)
@@ -70,11 +78,16 @@ internal sealed class HashValue : PackedOrTableValue<FieldTable>, IValueOfKind, 
             }
         }
 
-        FieldTable table = Table ?? ConvertToTable();
-        int index = table.Set(field, value, out bool added);
-        if (!keepDeadline)
+        if (IsPacked)
         {
-            table.SetDeadline(index, Never);
+            ConvertToTable();
+        }
+
+        ref FieldTable table = ref EditedTable;
+        int index = table.Set(Blocks, field, value, out bool added);
+        if (!added && !keepDeadline)
+        {
+            table.SetDeadline(Blocks, index, Never);
         }
 
         return added;
@@ -83,13 +96,13 @@ internal sealed class HashValue : PackedOrTableValue<FieldTable>, IValueOfKind, 
     /// <summary>Takes Unix milliseconds, or <see cref="Value.Never"/> to clear the deadline.</summary>
     public void SetDeadlineAt(int position, long deadline)
     {
-        if (Table is null)
+        if (IsPacked)
         {
             PackedFields.SetDeadline(ref Packed, position, deadline);
         }
         else
         {
-            Table.SetDeadline(position, deadline);
+            EditedTable.SetDeadline(Blocks, position, deadline);
         }
     }
 
@@ -106,28 +119,28 @@ internal sealed class HashValue : PackedOrTableValue<FieldTable>, IValueOfKind, 
 
     public void RemoveAt(int position)
     {
-        if (Table is null)
+        if (IsPacked)
         {
             Packed.Remove(position, Stride);
         }
         else
         {
-            Table.RemoveAt(position);
+            EditedTable.RemoveAt(Blocks, position);
         }
     }
 
     public override int ExpireMembers(long now, int limit, List<byte[]>? names = null) =>
-        Table?.Expire(now, limit, names) ?? PackedFields.Expire(ref Packed, now, limit, names);
+        IsPacked ? PackedFields.Expire(ref Packed, now, limit, names) : EditedTable.Expire(Blocks, now, limit, names);
 
-    public int PositionOf(int index) => Table is null ? Packed.OffsetOf(index * Stride) : index;
+    public int PositionOf(int index) => IsPacked ? Packed.OffsetOf(index * Stride) : index;
 
     public ReadOnlySpan<byte> MemberAt(int position, Span<byte> scratch) => EntryAt(position).Field;
 
     public ulong Scan(ulong cursor, long count, List<int> positions)
     {
-        if (Table is not null)
+        if (!IsPacked)
         {
-            return Table.Scan(cursor, count, positions);
+            return Table.Fields.Scan(Blocks, cursor, count, positions);
         }
 
         Packed.ListOffsets(Stride, positions);
@@ -136,25 +149,33 @@ internal sealed class HashValue : PackedOrTableValue<FieldTable>, IValueOfKind, 
 
     public Enumerator GetEnumerator() => new(this);
 
-    public override Value Clone() => new HashValue { Packed = Packed.Clone(), Table = Table?.Clone() };
+    public override void ListBlocks(List<BlockId> found) => Table.ListBlocks(Blocks, found);
 
-    private FieldTable ConvertToTable()
+    private bool CanStayPacked(ReadOnlySpan<byte> field, ReadOnlySpan<byte> value)
     {
-        var table = new FieldTable();
-        foreach (HashEntry entry in this)
+        if (field.Length > MaxPackedEntryBytes || value.Length > MaxPackedEntryBytes)
         {
-            table.SetDeadline(table.Set(entry.Field, entry.Value, out _), entry.Deadline);
+            Packed.Flags |= PackedFields.HadLongEntry;
         }
 
-        Packed = default;
-        return Table = table;
+        return !HadLongEntry || (long)Packed.ByteLength + field.Length + value.Length <= MaxBytesWithLongEntries;
+    }
+
+    private void ConvertToTable()
+    {
+        ref FieldTable table = ref MoveIntoBlocks<FieldTable>();
+        for (int offset = PackedEntries.Start; offset < Packed.End;)
+        {
+            HashEntry entry = PackedFields.Read(Packed, ref offset);
+            table.SetDeadline(Blocks, table.Set(Blocks, entry.Field, entry.Value, out _), entry.Deadline);
+        }
     }
 
     /// <summary>Walks a hash that does not change meanwhile.</summary>
     public ref struct Enumerator(HashValue hash)
     {
-        private readonly int _end = hash.Table?.Count ?? hash.Packed.End;
-        private int _position = hash.Table is null ? PackedEntries.Start : 0;
+        private readonly int _end = hash.IsPacked ? hash.Packed.End : hash.Count;
+        private int _position = hash.IsPacked ? PackedEntries.Start : 0;
 
         public HashEntry Current { get; private set; }
 
@@ -166,9 +187,9 @@ internal sealed class HashValue : PackedOrTableValue<FieldTable>, IValueOfKind, 
                 return false;
             }
 
-            Current = hash.Table is null
+            Current = hash.IsPacked
                 ? PackedFields.Read(hash.Packed, ref _position)
-                : hash.Table.EntryAt(_position++);
+                : hash.Table.EntryAt(hash.Blocks, _position++);
             return true;
         }
     }

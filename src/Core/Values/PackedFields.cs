@@ -10,9 +10,12 @@ namespace RespLru.Values;
 /// </remarks>
 internal static class PackedFields
 {
+    /// <summary>The flag of a hash that has had an entry too long for Redis to pack.</summary>
+    public const byte HadLongEntry = 2;
+
     private const byte WithDeadlines = 1;
 
-    public static bool HasDeadlines(in PackedEntries entries) => entries.Flags == WithDeadlines;
+    public static bool HasDeadlines(in PackedEntries entries) => (entries.Flags & WithDeadlines) != 0;
 
     /// <summary>The number of entries for each field.</summary>
     public static int Stride(in PackedEntries entries) => HasDeadlines(entries) ? 3 : 2;
@@ -90,7 +93,7 @@ internal static class PackedFields
             offset = entries.Insert(entries.Skip(offset, 2), []);
         }
 
-        entries.Flags = WithDeadlines;
+        entries.Flags |= WithDeadlines;
     }
 
     private static void Insert(ref PackedEntries entries, int offset, HashEntry entry)

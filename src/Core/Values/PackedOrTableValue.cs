@@ -1,27 +1,26 @@
+using RespLru.Storage;
+
 namespace RespLru.Values;
 
-/// <summary>A collection that is packed while it is small, and then becomes a table for good.</summary>
+/// <summary>A collection that is packed while it is small, and then becomes a table in blocks for good.</summary>
+/// <typeparam name="TTable">What its root block holds.</typeparam>
 internal abstract class PackedOrTableValue<TTable> : Value
-    where TTable : class
+    where TTable : unmanaged
 {
-    /// <summary>The fields of the whole object, since subclasses add none.</summary>
-    protected const int FieldBytes = 32;
-
-    /// <summary>Empty once there is a table. A field, because the struct is changed in place.</summary>
+    /// <summary>Means nothing once there is a table. A field, because the struct is changed in place.</summary>
     protected PackedEntries Packed;
 
-    /// <summary>Null while the collection is packed.</summary>
-    protected TTable? Table;
+    protected bool IsPacked => !Blocks.Exists;
+
+    protected ref readonly TTable Table => ref Blocks.Read<TTable>(BlockId.Root);
+
+    protected ref TTable EditedTable => ref Blocks.Edit<TTable>(BlockId.Root);
 
     public sealed override bool TryGetPacked(out ReadOnlySpan<byte> packed)
     {
         packed = Packed.Bytes;
-        return Table is null;
+        return IsPacked;
     }
 
-    public sealed override void LoadPacked(ReadOnlySpan<byte> packed)
-    {
-        Table = null;
-        Packed.Load(packed);
-    }
+    public sealed override void LoadPacked(ReadOnlySpan<byte> packed) => Packed.Load(packed);
 }

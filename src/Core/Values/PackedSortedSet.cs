@@ -17,13 +17,9 @@ internal struct PackedSortedSet
 
     public readonly int Count => _entries.Count / EntriesPerMember;
 
-    public readonly long MemoryUsage => _entries.MemoryUsage;
-
     public readonly ReadOnlySpan<byte> Bytes => _entries.Bytes;
 
     public void Load(ReadOnlySpan<byte> bytes) => _entries.Load(bytes);
-
-    public readonly PackedSortedSet Clone() => new() { _entries = _entries.Clone() };
 
     /// <summary>The member's offset, or -1.</summary>
     public readonly int Find(ReadOnlySpan<byte> member) => _entries.Find(member, EntriesPerMember);

@@ -5,13 +5,17 @@ internal static class SetAlgebra
 {
     public static SetValue Union(SetValue?[] sets)
     {
-        var result = new SetValue();
-        foreach (SetValue set in sets.OfType<SetValue>())
+        // Copying a table's blocks is far cheaper than adding its members, and a large result has no order to keep.
+        SetValue result = NewResult(sets);
+        SetValue? copied = sets.Where(set => set?.Count > SetValue.MaxPackedIntegers).MaxBy(set => set!.Count);
+        if (copied is not null)
         {
-            foreach (ReadOnlySpan<byte> member in set)
-            {
-                result.Add(member);
-            }
+            result.CopyFrom(copied);
+        }
+
+        foreach (SetValue set in sets.OfType<SetValue>().Where(set => set != copied))
+        {
+            result.AddAll(set);
         }
 
         return result;
@@ -19,7 +23,7 @@ internal static class SetAlgebra
 
     public static SetValue Intersection(SetValue?[] sets)
     {
-        var result = new SetValue();
+        SetValue result = NewResult(sets);
         Intersect(sets, long.MaxValue, member => result.Add(member));
         if (!result.KeepsOrder || sets.MinBy(set => set!.Count) is not { KeepsOrder: true } smallest)
         {
@@ -27,7 +31,8 @@ internal static class SetAlgebra
         }
 
         // Adding has sorted any integers that came before the first text. Redis keeps the smallest set's order.
-        var ordered = (SetValue)smallest.Clone();
+        SetValue ordered = NewResult(sets);
+        ordered.CopyFrom(smallest);
         foreach (ReadOnlySpan<byte> member in smallest)
         {
             if (!result.Contains(member))
@@ -79,7 +84,7 @@ internal static class SetAlgebra
             others = [Union(others)];
         }
 
-        var result = new SetValue();
+        SetValue result = NewResult(sets);
         foreach (ReadOnlySpan<byte> member in first)
         {
             if (EachAnswers(false, others, member))
@@ -90,6 +95,10 @@ internal static class SetAlgebra
 
         return result;
     }
+
+    // With no input at all the result stays empty, and so needs no store.
+    private static SetValue NewResult(SetValue?[] sets) =>
+        Array.Find(sets, set => set is not null) is { } input ? new() { Store = input.Store } : new();
 
     private static bool EachAnswers(bool contains, ReadOnlySpan<SetValue> sets, ReadOnlySpan<byte> member)
     {

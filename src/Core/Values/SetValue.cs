@@ -1,6 +1,8 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
+using RespLru.Storage;
 using RespLru.Text;
+using RespLru.Values.Tables;
 
 namespace RespLru.Values;
 
@@ -9,9 +11,11 @@ namespace RespLru.Values;
 /// It passes one way through three forms, at Redis's default thresholds, so that small sets list their members as
 /// Redis does: sorted integers, packed text in the order added, and a hash table.
 /// </remarks>
-internal sealed class SetValue : PackedOrTableValue<MemberTable<ValueTuple>>, IValueOfKind, IMemberCollection
+internal sealed class SetValue : PackedOrTableValue<MemberTable>, IValueOfKind, IMemberCollection
 {
-    private const int MaxPackedIntegers = 512;
+    /// <summary>A set with more members is never packed.</summary>
+    public const int MaxPackedIntegers = 512;
+
     private const int MaxPackedMembers = 128;
     private const int MaxPackedMemberBytes = 64;
 
@@ -19,16 +23,14 @@ internal sealed class SetValue : PackedOrTableValue<MemberTable<ValueTuple>>, IV
 
     public override ValueKind Kind => StoredKind;
 
-    public int Count => Table?.Count ?? Packed.Count;
+    public int Count => IsPacked ? Packed.Count : Table.Count;
 
     public override bool IsEmpty => Count == 0;
 
-    public override long MemoryUsage => HeapSize.OfObject(FieldBytes) + (Table?.MemoryUsage ?? Packed.MemoryUsage);
-
-    public override string EncodingName => Table is not null ? "hashtable" : HoldsIntegers ? "intset" : "listpack";
+    public override string EncodingName => !IsPacked ? "hashtable" : HoldsIntegers ? "intset" : "listpack";
 
     /// <summary>True while the members are listed in the order added.</summary>
-    public bool KeepsOrder => Table is null && !HoldsIntegers && !IsEmpty;
+    public bool KeepsOrder => IsPacked && !HoldsIntegers && !IsEmpty;
 
     private bool HoldsIntegers => Packed.Flags != 0;
 
@@ -37,9 +39,9 @@ internal sealed class SetValue : PackedOrTableValue<MemberTable<ValueTuple>>, IV
     /// <summary>False if the member was there already.</summary>
     public bool Add(ReadOnlySpan<byte> member)
     {
-        if (Table is not null)
+        if (!IsPacked)
         {
-            Table.GetOrAdd(member, out bool added);
+            EditedTable.GetOrAdd(Blocks, member, [], out bool added);
             return added;
         }
 
@@ -68,6 +70,21 @@ internal sealed class SetValue : PackedOrTableValue<MemberTable<ValueTuple>>, IV
         return true;
     }
 
+    /// <summary>Adds the members of another set.</summary>
+    public void AddAll(SetValue other)
+    {
+        if (!IsPacked && !other.IsPacked)
+        {
+            EditedTable.AddAll(Blocks, other.Table, other.Blocks);
+            return;
+        }
+
+        foreach (ReadOnlySpan<byte> member in other)
+        {
+            Add(member);
+        }
+    }
+
     public bool Remove(ReadOnlySpan<byte> member)
     {
         int position = Find(member);
@@ -81,29 +98,27 @@ internal sealed class SetValue : PackedOrTableValue<MemberTable<ValueTuple>>, IV
 
     public void RemoveAt(int position)
     {
-        if (Table is null)
+        if (IsPacked)
         {
             Packed.Remove(position);
         }
         else
         {
-            Table.RemoveAt(position);
+            EditedTable.RemoveAt(Blocks, position);
         }
     }
 
     public int PositionOf(int index) =>
-        Table is not null ? index : HoldsIntegers ? PackedIntegers.OffsetOf(Packed, index) : Packed.OffsetOf(index);
+        !IsPacked ? index : HoldsIntegers ? PackedIntegers.OffsetOf(Packed, index) : Packed.OffsetOf(index);
 
     public ReadOnlySpan<byte> MemberAt(int position, Span<byte> scratch) =>
-        Table is not null ? Table.MemberAt(position)
-        : HoldsIntegers ? IntegerText.Format(PackedIntegers.At(Packed, position), scratch)
-        : Packed.At(position);
+        IsPacked ? PackedMemberAt(position, scratch) : Table.MemberAt(Blocks, position);
 
     public ulong Scan(ulong cursor, long count, List<int> positions)
     {
-        if (Table is not null)
+        if (!IsPacked)
         {
-            return Table.Scan(cursor, count, positions);
+            return Table.Scan(Blocks, cursor, count, positions);
         }
 
         Packed.ListOffsets(stride: 1, positions);
@@ -112,11 +127,11 @@ internal sealed class SetValue : PackedOrTableValue<MemberTable<ValueTuple>>, IV
 
     public Enumerator GetEnumerator() => new(this);
 
-    public override Value Clone() => new SetValue { Packed = Packed.Clone(), Table = Table?.Clone() };
+    public override void ListBlocks(List<BlockId> found) => Table.ListBlocks(Blocks, found);
 
     // Negative if the member is missing.
     private int Find(ReadOnlySpan<byte> member) =>
-        Table is not null ? Table.IndexOf(member)
+        !IsPacked ? Table.IndexOf(Blocks, member)
         : !HoldsIntegers ? Packed.Find(member)
         : IntegerText.TryParse(member, out long integer) ? PackedIntegers.Find(Packed, integer)
         : -1;
@@ -134,15 +149,16 @@ internal sealed class SetValue : PackedOrTableValue<MemberTable<ValueTuple>>, IV
 
     private void ConvertToTable()
     {
-        var table = new MemberTable<ValueTuple>();
-        foreach (ReadOnlySpan<byte> member in this)
+        Span<byte> scratch = stackalloc byte[IntegerText.MaxLength];
+        ref MemberTable table = ref MoveIntoBlocks<MemberTable>();
+        for (int offset = PackedEntries.Start; offset < Packed.End; offset = Packed.Next(offset))
         {
-            table.GetOrAdd(member, out _);
+            table.GetOrAdd(Blocks, PackedMemberAt(offset, scratch), [], out _);
         }
-
-        Table = table;
-        Packed = default;
     }
+
+    private ReadOnlySpan<byte> PackedMemberAt(int offset, Span<byte> scratch) =>
+        HoldsIntegers ? IntegerText.Format(PackedIntegers.At(Packed, offset), scratch) : Packed.At(offset);
 
     /// <summary>Walks a set that does not change meanwhile. Each member is valid until the next.</summary>
     public struct Enumerator(SetValue set)
@@ -157,12 +173,12 @@ internal sealed class SetValue : PackedOrTableValue<MemberTable<ValueTuple>>, IV
         public bool MoveNext()
         {
             _position = _next;
-            if (_position >= (set.Table?.Count ?? set.Packed.End))
+            if (_position >= (set.IsPacked ? set.Packed.End : set.Table.Count))
             {
                 return false;
             }
 
-            _next = set.Table is null ? set.Packed.Next(_position) : _position + 1;
+            _next = set.IsPacked ? set.Packed.Next(_position) : _position + 1;
             return true;
         }
     }

@@ -1,57 +1,39 @@
+using static RespLru.Values.ScoreArithmetic;
+
 namespace RespLru.Values;
 
-/// <summary>How the scores of a member that is in several inputs become one.</summary>
-internal enum ScoreAggregate
-{
-    Sum,
-    Min,
-    Max,
-}
-
-/// <summary>Union, intersection and difference. Each gives its members in a sorted set's order.</summary>
+/// <summary>Union, intersection and difference. Each fills <c>result</c>, which must be a new set.</summary>
 /// <remarks>
 /// Inputs are taken smallest first. An intersection is cheapest that way, and since floating-point sums depend on their
-/// order, a union must do the same to give Redis's digits. A product or a sum that is not a number counts as zero.
+/// order, a union must do the same to give Redis's digits.
 /// </remarks>
 internal static class SortedSetAlgebra
 {
-    public static List<SortedSetEntry> Union(ScoredInput[] inputs, ScoreAggregate aggregate)
+    public static void Union(ScoredInput[] inputs, ScoreAggregate aggregate, SortedSetValue result)
     {
-        var scores = new MemberTable<double>();
         foreach (ScoredInput input in SmallestFirst(inputs))
         {
             foreach (ScoredMember entry in input)
             {
-                double score = OrZero(entry.Score * input.Weight);
-                ref double total = ref scores.PayloadAt(scores.GetOrAdd(entry.Member, out bool added));
-                total = added ? score : Combine(total, score, aggregate);
+                result.Gather(entry.Member, OrZero(entry.Score * input.Weight), aggregate);
             }
         }
 
-        var result = new List<SortedSetEntry>(scores.Count);
-        for (int i = 0; i < scores.Count; i++)
-        {
-            result.Add(new(scores.PayloadAt(i), scores.ArrayAt(i)));
-        }
-
-        result.Sort();
-        return result;
+        result.EndGathering();
     }
 
-    public static List<SortedSetEntry> Intersection(ScoredInput[] inputs, ScoreAggregate aggregate)
+    public static void Intersection(ScoredInput[] inputs, ScoreAggregate aggregate, SortedSetValue result)
     {
         inputs = SmallestFirst(inputs);
-        List<SortedSetEntry> result = [];
         foreach (ScoredMember entry in inputs[0])
         {
             if (IsInAll(inputs, entry, aggregate, out double total))
             {
-                result.Add(new(total, entry.Member.ToArray()));
+                result.Gather(entry.Member, total, aggregate);
             }
         }
 
-        result.Sort();
-        return result;
+        result.EndGathering();
     }
 
     /// <summary>The size of the intersection, or <paramref name="limit"/> if that is less.</summary>
@@ -71,10 +53,10 @@ internal static class SortedSetAlgebra
     }
 
     /// <summary>The members of the first input that are in no other.</summary>
-    public static List<SortedSetEntry> Difference(ScoredInput[] inputs)
+    public static void Difference(ScoredInput[] inputs, SortedSetValue result)
     {
         // Looking each member up in very many small inputs would be quadratic, so those are pooled first.
-        var pooled = new SetValue();
+        var pooled = new SetValue { Store = result.Store };
         List<ScoredInput> others = [new(pooled)];
         foreach (ScoredInput input in inputs.AsSpan(1))
         {
@@ -90,17 +72,15 @@ internal static class SortedSetAlgebra
             }
         }
 
-        List<SortedSetEntry> result = [];
         foreach (ScoredMember entry in inputs[0])
         {
             if (!IsInAny(others, entry.Member))
             {
-                result.Add(new(entry.Score, entry.Member.ToArray()));
+                result.Gather(entry.Member, entry.Score, ScoreAggregate.Sum);
             }
         }
 
-        result.Sort();
-        return result;
+        result.EndGathering();
     }
 
     // A stable sort, which Array.Sort is not.
@@ -117,7 +97,7 @@ internal static class SortedSetAlgebra
                 return false;
             }
 
-            total = Combine(total, score * input.Weight, aggregate);
+            total = aggregate.Combine(total, score * input.Weight);
         }
 
         return true;
@@ -135,13 +115,4 @@ internal static class SortedSetAlgebra
 
         return false;
     }
-
-    private static double Combine(double total, double score, ScoreAggregate aggregate) => aggregate switch
-    {
-        ScoreAggregate.Min => score < total ? score : total,
-        ScoreAggregate.Max => score > total ? score : total,
-        _ => OrZero(total + score),
-    };
-
-    private static double OrZero(double score) => double.IsNaN(score) ? 0 : score;
 }

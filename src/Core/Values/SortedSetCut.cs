@@ -5,18 +5,22 @@ namespace RespLru.Values;
 /// <summary>A place between two neighbours in a sorted set's order, which is by score and then by member.</summary>
 internal readonly ref struct SortedSetCut
 {
-    private readonly double _score;
     private readonly ReadOnlySpan<byte> _member;
-    private readonly bool _comparesMembers;
     private readonly bool _afterEqual;
 
     private SortedSetCut(double score, ReadOnlySpan<byte> member, bool comparesMembers, bool afterEqual)
     {
-        _score = score;
+        Score = score;
         _member = member;
-        _comparesMembers = comparesMembers;
+        ComparesMembers = comparesMembers;
         _afterEqual = afterEqual;
     }
+
+    /// <summary>Entries with a lower score lie before the cut, and those with a higher one after it.</summary>
+    public double Score { get; }
+
+    /// <summary>False when <see cref="WinsTie"/> does not look at the member.</summary>
+    public bool ComparesMembers { get; }
 
     /// <summary>Just before, or just after, all the members with this score.</summary>
     public static SortedSetCut AtScore(double score, bool afterEqual) => new(score, [], false, afterEqual);
@@ -31,16 +35,12 @@ internal readonly ref struct SortedSetCut
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsAfter(ScoredMember entry) =>
-        entry.Score < _score || (!(entry.Score > _score) && WinsTie(entry.Member));
+        entry.Score < Score || (!(entry.Score > Score) && WinsTie(entry.Member));
 
-    /// <summary>Reads the member's array, a likely cache miss, only on a tie.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool IsAfter(in SortedSetEntry entry) =>
-        entry.Score < _score || (!(entry.Score > _score) && WinsTie(entry.Member));
-
-    private bool WinsTie(ReadOnlySpan<byte> member)
+    /// <summary>Whether the cut lies after a member whose score is neither lower nor higher.</summary>
+    public bool WinsTie(ReadOnlySpan<byte> member)
     {
-        int order = _comparesMembers ? member.SequenceCompareTo(_member) : 0;
+        int order = ComparesMembers ? member.SequenceCompareTo(_member) : 0;
         return order < 0 || (order == 0 && _afterEqual);
     }
 }

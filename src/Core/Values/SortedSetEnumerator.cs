@@ -1,31 +1,36 @@
+using RespLru.Storage;
+using RespLru.Values.Tables;
+
 namespace RespLru.Values;
 
 /// <summary>Walks a run of a sorted set's members, either way. Any change to the set voids it.</summary>
 internal ref struct SortedSetEnumerator
 {
     private readonly PackedSortedSet _packed;
+    private readonly ValueBlocks _blocks;
+    private readonly ref readonly ScoreTable _table;
     private readonly bool _backward;
-    private SkipListNode? _node;
-    private ReadOnlySpan<SortedSetEntry> _entries;
+    private BlockId _leaf;
 
-    // The gap before the next member, or after it going backward: an index in the node, or else a packed offset.
+    // The gap before the next member, or after it going backward: a place in the leaf, or else a packed offset.
     private int _position;
     private int _remaining;
 
-    /// <summary>Starts in the gap before <paramref name="rank"/>.</summary>
-    public SortedSetEnumerator(in PackedSortedSet packed, SkipList? list, int rank, int count, bool backward)
+    /// <summary>Starts in the gap before <paramref name="rank"/>, in the blocks if there are any.</summary>
+    public SortedSetEnumerator(scoped in PackedSortedSet packed, ValueBlocks blocks, int rank, int count, bool backward)
     {
         _backward = backward;
         _remaining = count;
-        if (list is null)
+        _blocks = blocks;
+        if (blocks.Exists)
         {
-            _packed = packed;
-            _position = packed.OffsetOf(rank);
+            _table = ref blocks.Read<ScoreTable>(BlockId.Root);
+            _leaf = _table.Order.LeafAt(blocks, rank, out _position);
         }
         else
         {
-            _node = list.NodeAt(rank, out _position);
-            _entries = _node.Entries;
+            _packed = packed;
+            _position = packed.OffsetOf(rank);
         }
     }
 
@@ -41,21 +46,22 @@ internal ref struct SortedSetEnumerator
         }
 
         _remaining--;
-        if (_node is null)
+        if (!_blocks.Exists)
         {
             Current = _backward ? _packed.At(_position = _packed.Previous(_position)) : _packed.Read(ref _position);
             return true;
         }
 
-        if (_position == (_backward ? 0 : _entries.Length))
+        ref readonly ScoreNode leaf = ref _blocks.Read<ScoreNode>(_leaf);
+        if (_position == (_backward ? 0 : leaf.Count))
         {
-            _node = _backward ? _node.Previous! : _node.Next!;
-            _entries = _node.Entries;
-            _position = _backward ? _entries.Length : 0;
+            _leaf = _backward ? leaf.Previous : leaf.Next;
+            leaf = ref _blocks.Read<ScoreNode>(_leaf);
+            _position = _backward ? leaf.Count : 0;
         }
 
-        SortedSetEntry entry = _entries[_backward ? --_position : _position++];
-        Current = new(entry.Member, entry.Score);
+        int place = _backward ? --_position : _position++;
+        Current = new(_table.Members.MemberAt(_blocks, leaf.Members[place]), leaf.Scores[place]);
         return true;
     }
 }

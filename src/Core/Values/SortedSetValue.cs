@@ -1,4 +1,5 @@
-using System.Diagnostics.CodeAnalysis;
+using RespLru.Storage;
+using RespLru.Values.Tables;
 
 namespace RespLru.Values;
 
@@ -12,9 +13,8 @@ internal enum ScoreChange
 
 /// <summary>Unique members ordered by score, then by their bytes. No score may be NaN.</summary>
 /// <remarks>
-/// A small set is packed. One that outgrows that becomes, for good, a table from member to score and a skip list,
-/// which share each member's array. Every kind of range is first turned into ranks by <see cref="CountBefore"/>.
-/// A member passed in must not be a span of this set.
+/// A small set is packed. One that outgrows that becomes, for good, a <see cref="ScoreTable"/>. Every kind of range
+/// is first turned into ranks by <see cref="CountBefore"/>. A member passed in must not be a span of this set.
 /// </remarks>
 internal sealed class SortedSetValue : Value, IValueOfKind, IMemberCollection
 {
@@ -24,33 +24,29 @@ internal sealed class SortedSetValue : Value, IValueOfKind, IMemberCollection
     /// <summary>Redis's default for zset-max-listpack-value.</summary>
     private const int MaxPackedMemberBytes = 64;
 
-    private const int FieldBytes = 40;
-
     private PackedSortedSet _packed;
-    private MemberTable<double>? _scores;
-    private SkipList? _order;
 
     public static ValueKind StoredKind => ValueKind.SortedSet;
 
     public override ValueKind Kind => StoredKind;
 
-    public int Count => IsPacked ? _packed.Count : _order.Count;
+    public int Count => IsPacked ? _packed.Count : Table.Members.Count;
 
     public override bool IsEmpty => Count == 0;
 
-    public override long MemoryUsage =>
-        HeapSize.OfObject(FieldBytes) + (IsPacked ? _packed.MemoryUsage : _scores.MemoryUsage + _order.MemoryUsage);
-
     public override string EncodingName => IsPacked ? "listpack" : "skiplist";
 
-    [MemberNotNullWhen(false, nameof(_scores), nameof(_order))]
-    public bool IsPacked => _scores is null || _order is null;
+    public bool IsPacked => !Blocks.Exists;
+
+    private ref readonly ScoreTable Table => ref Blocks.Read<ScoreTable>(BlockId.Root);
+
+    private ref ScoreTable EditedTable => ref Blocks.Edit<ScoreTable>(BlockId.Root);
 
     public SortedSetEnumerator GetEnumerator() => Range(0, Count);
 
     /// <summary>The <paramref name="count"/> members from <paramref name="rank"/> on, or those last to first.</summary>
     public SortedSetEnumerator Range(int rank, int count, bool backward = false) =>
-        new(_packed, _order, backward ? rank + count : rank, count, backward);
+        new(_packed, Blocks, backward ? rank + count : rank, count, backward);
 
     public ScoredMember AtRank(int rank)
     {
@@ -59,8 +55,7 @@ internal sealed class SortedSetValue : Value, IValueOfKind, IMemberCollection
         return members.Current;
     }
 
-    public ScoredMember AtPosition(int position) =>
-        IsPacked ? _packed.At(position) : new(_scores.MemberAt(position), _scores.PayloadAt(position));
+    public ScoredMember AtPosition(int position) => IsPacked ? _packed.At(position) : Table.At(Blocks, position);
 
     public int PositionOf(int index) => IsPacked ? _packed.OffsetOf(index) : index;
 
@@ -70,7 +65,7 @@ internal sealed class SortedSetValue : Value, IValueOfKind, IMemberCollection
     {
         if (!IsPacked)
         {
-            return _scores.Scan(cursor, count, positions);
+            return Table.Members.Scan(Blocks, cursor, count, positions);
         }
 
         _packed.ListOffsets(positions);
@@ -79,14 +74,14 @@ internal sealed class SortedSetValue : Value, IValueOfKind, IMemberCollection
 
     public bool TryGetScore(ReadOnlySpan<byte> member, out double score)
     {
-        int found = IsPacked ? _packed.Find(member) : _scores.IndexOf(member);
+        int found = Find(member);
         score = found < 0 ? 0 : AtPosition(found).Score;
         return found >= 0;
     }
 
     /// <summary>How many members lie before the cut, which is also the rank of the first one after it.</summary>
     public int CountBefore(scoped in SortedSetCut cut) =>
-        IsPacked ? _packed.CountBefore(cut, out _) : _order.CountBefore(cut);
+        IsPacked ? _packed.CountBefore(cut, out _) : Table.Order.CountBefore(Blocks, Table.Members, cut);
 
     /// <summary>The member's rank from the lowest, or -1.</summary>
     public int RankOf(ReadOnlySpan<byte> member, out double score) =>
@@ -121,26 +116,56 @@ internal sealed class SortedSetValue : Value, IValueOfKind, IMemberCollection
             Unpack();
         }
 
-        int index = _scores.GetOrAdd(member, out bool added);
-        ref double stored = ref _scores.PayloadAt(index);
-        if (!added)
-        {
-            if (stored == score)
-            {
-                return ScoreChange.None;
-            }
+        return EditedTable.Add(Blocks, member, score);
+    }
 
-            _order.Remove(stored, member);
+    /// <summary>
+    /// Builds a result in a new set: adds a member, or combines its score with the one it has. The set has no order
+    /// until <see cref="EndGathering"/>. It is not packed meanwhile, which keeps the sign of every zero.
+    /// </summary>
+    public void Gather(ReadOnlySpan<byte> member, double score, ScoreAggregate aggregate)
+    {
+        if (IsPacked)
+        {
+            Unpack();
         }
 
-        stored = score;
-        _order.Add(score, _scores.ArrayAt(index));
-        return added ? ScoreChange.Added : ScoreChange.Updated;
+        EditedTable.Gather(Blocks, member, score, aggregate);
+    }
+
+    public void EndGathering()
+    {
+        if (!IsPacked)
+        {
+            EditedTable.OrderAll(Blocks);
+        }
+    }
+
+    /// <summary>Packs a result that is about to be stored, if it is small enough.</summary>
+    public void PackIfSmall()
+    {
+        if (IsPacked || Count > MaxPackedMembers)
+        {
+            return;
+        }
+
+        _packed.Load([]);
+        foreach (ScoredMember entry in this)
+        {
+            if (entry.Member.Length > MaxPackedMemberBytes)
+            {
+                return;
+            }
+
+            _packed.Add(entry.Member, entry.Score);
+        }
+
+        LeaveBlocks();
     }
 
     public bool Remove(ReadOnlySpan<byte> member)
     {
-        int found = IsPacked ? _packed.Find(member) : _scores.IndexOf(member);
+        int found = Find(member);
         if (found < 0)
         {
             return false;
@@ -152,8 +177,7 @@ internal sealed class SortedSetValue : Value, IValueOfKind, IMemberCollection
         }
         else
         {
-            _order.Remove(_scores.PayloadAt(found), member);
-            _scores.RemoveAt(found);
+            EditedTable.RemoveAt(Blocks, found);
         }
 
         return true;
@@ -163,6 +187,7 @@ internal sealed class SortedSetValue : Value, IValueOfKind, IMemberCollection
     {
         if (count == Count)
         {
+            LeaveBlocks();
             LoadPacked([]);
         }
         else if (IsPacked)
@@ -171,17 +196,19 @@ internal sealed class SortedSetValue : Value, IValueOfKind, IMemberCollection
         }
         else
         {
-            foreach (ScoredMember entry in Range(rank, count))
+            // From the last, so that fewer entries of each leaf have to move.
+            for (int last = rank + count - 1; last >= rank; last--)
             {
-                _scores.Remove(entry.Member);
+                EditedTable.RemoveRank(Blocks, last);
             }
-
-            _order.RemoveRange(rank, count);
         }
     }
 
-    public override Value Clone() =>
-        new SortedSetValue { _packed = _packed.Clone(), _scores = _scores?.Clone(), _order = _order?.Clone() };
+    public override void ListBlocks(List<BlockId> found)
+    {
+        Table.Members.ListBlocks(Blocks, found);
+        Table.Order.ListBlocks(Blocks, found);
+    }
 
     public override bool TryGetPacked(out ReadOnlySpan<byte> packed)
     {
@@ -189,12 +216,10 @@ internal sealed class SortedSetValue : Value, IValueOfKind, IMemberCollection
         return IsPacked;
     }
 
-    public override void LoadPacked(ReadOnlySpan<byte> packed)
-    {
-        _scores = null;
-        _order = null;
-        _packed.Load(packed);
-    }
+    public override void LoadPacked(ReadOnlySpan<byte> packed) => _packed.Load(packed);
+
+    private int Find(ReadOnlySpan<byte> member) =>
+        IsPacked ? _packed.Find(member) : Table.Members.IndexOf(Blocks, member);
 
     private ScoreChange UpdatePacked(int offset, ReadOnlySpan<byte> member, double score)
     {
@@ -208,13 +233,10 @@ internal sealed class SortedSetValue : Value, IValueOfKind, IMemberCollection
         return ScoreChange.Updated;
     }
 
-    [MemberNotNull(nameof(_scores), nameof(_order))]
     private void Unpack()
     {
         SortedSetEnumerator members = GetEnumerator();
-        _packed = default;
-        _scores = new();
-        _order = new();
+        MoveIntoBlocks<ScoreTable>();
         foreach (ScoredMember entry in members)
         {
             Add(entry.Member, entry.Score);

@@ -51,6 +51,13 @@ internal abstract class Value
         }
     }
 
+    /// <summary>Becomes a copy of another value of its kind.</summary>
+    public void CopyFrom(Value other)
+    {
+        other.TryGetPacked(out ReadOnlySpan<byte> packed);
+        Open(packed, other.Blocks.Exists ? other.Blocks.Copy() : default);
+    }
+
     /// <summary>Forgets the blocks, so that a use after the command cannot reach freed memory.</summary>
     public void Close() => Blocks = default;
 

@@ -1,9 +1,10 @@
+using RespLru.Core.Tests.Values;
 using RespLru.Geo;
 using RespLru.Values;
 
 namespace RespLru.Core.Tests.Geo;
 
-public sealed class GeoSearchTests
+public sealed class GeoSearchTests : ValueTestBase
 {
     [Theory]
     [InlineData(13.4, 52.5, 0.01)]
@@ -16,7 +17,7 @@ public sealed class GeoSearchTests
     public void Finds_what_testing_every_member_finds(double longitude, double latitude, double spreadDegrees)
     {
         var random = new Random(1);
-        var set = new SortedSetValue();
+        SortedSetValue set = New<SortedSetValue>();
         for (int i = 0; i < 1500; i++)
         {
             set.Add(BitConverter.GetBytes(i), Geohash.Encode(NextPoint()));
@@ -55,7 +56,7 @@ public sealed class GeoSearchTests
     [InlineData(180, GeoPoint.MaxLatitude, -180, 85.05)]
     public void Finds_a_place_on_the_edge_of_the_map(double longitude, double latitude, double fromLon, double fromLat)
     {
-        var set = new SortedSetValue();
+        SortedSetValue set = New<SortedSetValue>();
         set.Add("edge"u8, Geohash.Encode(new(longitude, latitude)));
         List<GeoMatch> matches = [];
 

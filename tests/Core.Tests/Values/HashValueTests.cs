@@ -3,16 +3,17 @@ using RespLru.Values;
 
 namespace RespLru.Core.Tests.Values;
 
-public sealed class HashValueTests
+public sealed class HashValueTests : ValueTestBase
 {
     [Theory]
     [InlineData(30, 65, "listpackex")]
     [InlineData(30, 66, "hashtable")]
+    [InlineData(200, 600, "hashtable")]
     [InlineData(1500, 8, "hashtable")]
     public void Random_edits_and_expiry_match_a_dictionary(int fields, int valueLengths, string finalEncoding)
     {
         var random = new Random(fields + valueLengths);
-        var hash = new HashValue();
+        HashValue hash = New<HashValue>();
         var model = new Dictionary<string, (string Value, long Deadline)>();
         for (int now = 0; now < 5000; now++)
         {
@@ -57,7 +58,7 @@ public sealed class HashValueTests
     [Fact]
     public void Small_hashes_list_fields_by_deadline_and_then_as_added()
     {
-        var hash = new HashValue();
+        HashValue hash = New<HashValue>();
         foreach (char field in "abcd")
         {
             hash.Set([(byte)field], "v"u8);
@@ -73,9 +74,19 @@ public sealed class HashValueTests
     }
 
     [Fact]
+    public void A_few_long_values_stay_packed_under_the_name_of_a_table()
+    {
+        HashValue hash = New<HashValue>();
+        hash.Set("session"u8, new byte[500]);
+        Assert.Equal(("hashtable", false), (Reloaded(hash).EncodingName, hash.Blocks.Exists));
+        hash.Set("picture"u8, new byte[5000]);
+        Assert.Equal(("hashtable", true, 2), (hash.EncodingName, hash.Blocks.Exists, hash.Count));
+    }
+
+    [Fact]
     public void A_pooled_instance_stops_allocating()
     {
-        var hash = new HashValue();
+        HashValue hash = New<HashValue>();
         hash.Set("field"u8, "value"u8);
         hash.TryGetPacked(out ReadOnlySpan<byte> packed);
         byte[] stored = packed.ToArray();
@@ -90,19 +101,6 @@ public sealed class HashValueTests
     }
 
     private static byte[] Bytes(string text) => Encoding.ASCII.GetBytes(text);
-
-    private static HashValue Reloaded(HashValue hash)
-    {
-        if (!hash.TryGetPacked(out ReadOnlySpan<byte> packed))
-        {
-            return (HashValue)hash.Clone();
-        }
-
-        var used = new HashValue();
-        used.Set("long"u8, new byte[100]);
-        used.LoadPacked(packed);
-        return used;
-    }
 
     private static List<(string Field, string Value, long Deadline)> Entries(HashValue hash)
     {

@@ -1,65 +1,79 @@
 using System.Text;
+using RespLru.Storage;
 using RespLru.Values;
+using RespLru.Values.Tables;
 
 namespace RespLru.Core.Tests.Values;
 
-public sealed class MemberTableTests
+public sealed class MemberTableTests : ValueTestBase
 {
     [Fact]
     public void Random_edits_match_a_dictionary_while_growing_and_shrinking()
     {
         var random = new Random(1);
-        var table = new MemberTable<int>();
+        ValueBlocks blocks = Filled(0);
+        ref MemberTable table = ref blocks.Edit<MemberTable>(BlockId.Root);
         var model = new Dictionary<int, byte[]>();
         for (int step = 0; step < 60_000; step++)
         {
             int id = random.Next(3000);
-            bool growing = step / 15_000 % 2 == 0;
-            if (random.Next(20) < (growing ? 2 : 19))
+            int index = table.IndexOf(blocks, Member(id));
+            Assert.Equal(model.ContainsKey(id), index >= 0);
+            if (index >= 0)
             {
-                Assert.Equal(model.Remove(id), table.Remove(Member(id)));
-                continue;
+                Assert.True(table.Read(blocks, index, out ReadOnlySpan<byte> attached).SequenceEqual(Member(id)));
+                Assert.True(attached.SequenceEqual(model[id]));
             }
 
-            byte[] attachment = Member(random.Next(200));
-            int index = table.GetOrAdd(Member(id), out bool added);
-            Assert.Equal(!model.ContainsKey(id), added);
-            Assert.True(added || (table.PayloadAt(index) == id && table.AttachmentAt(index).SequenceEqual(model[id])));
-            table.PayloadAt(index) = id;
-            table.SetAttachment(index, attachment);
-            model[id] = attachment;
+            if (random.Next(20) >= (step / 15_000 % 2 == 0 ? 2 : 19))
+            {
+                // Lengths on both sides of what a page holds, and some pages that are as full as can be.
+                int length = step < 30_000 ? random.Next(3) * random.Next(130) : 254 - Member(id).Length;
+                model[id] = new byte[length];
+                random.NextBytes(model[id]);
+                table.SetAttachment(blocks, table.GetOrAdd(blocks, Member(id), "x"u8, out _), Member(id), model[id]);
+            }
+            else if (model.Remove(id))
+            {
+                table.RemoveAt(blocks, index);
+            }
+
+            if (step % 5000 == 0)
+            {
+                Audit(blocks);
+            }
         }
 
-        Assert.Equal(model.Keys.Order(), Enumerable.Range(0, table.Count).Select(i => table.PayloadAt(i)).Order());
+        Assert.Equal(model.Count, table.Count);
     }
 
     [Theory]
     [InlineData(0, 40)]
     [InlineData(5000, -40)]
-    public void A_scan_meets_every_lasting_member_across_resizes(int passing, int changePerStep)
+    public void A_scan_meets_every_lasting_member_once_across_resizes(int passing, int changePerStep)
     {
         const int Lasting = 200;
-        MemberTable<int> table = Filled(Lasting + passing);
-        var seen = new HashSet<int>();
+        ValueBlocks blocks = Filled(Lasting + passing);
+        ref MemberTable table = ref blocks.Edit<MemberTable>(BlockId.Root);
+        var seen = new List<int>();
         ulong cursor = 0;
         do
         {
-            var found = new List<int>();
-            cursor = table.Scan(cursor, 5, found);
-            seen.UnionWith(found.Select(index => table.PayloadAt(index)));
+            cursor = table.Scan(blocks, cursor, 5, seen);
+            Assert.InRange(cursor, 0UL, (ulong)int.MaxValue);
             for (int i = 0; i < changePerStep && table.Count < 3000; i++)
             {
-                table.GetOrAdd(Member(table.Count), out _);
+                table.GetOrAdd(blocks, Member(table.Count), [], out _);
             }
 
             for (int i = 0; i > changePerStep && table.Count > Lasting; i--)
             {
-                table.Remove(Member(table.Count - 1));
+                table.RemoveAt(blocks, table.Count - 1);
             }
         }
         while (cursor != 0);
 
-        Assert.Superset(Enumerable.Range(0, Lasting).ToHashSet(), seen);
+        Assert.Equal(Enumerable.Range(0, Lasting), seen.Where(index => index < Lasting).Order());
     }
 
     [Fact]
@@ -68,46 +82,52 @@ public sealed class MemberTableTests
         for (int size = 0; size < 70; size++)
         {
             var found = new List<int>();
-            Assert.Equal(0UL, Filled(size).Scan(0, long.MaxValue, found));
+            ValueBlocks blocks = Filled(size);
+            Assert.Equal(0UL, blocks.Read<MemberTable>(BlockId.Root).Scan(blocks, 0, long.MaxValue, found));
             Assert.Equal(Enumerable.Range(0, size), found.Order());
         }
     }
 
     [Fact]
-    public void Memory_is_given_back_as_members_go()
+    public void A_shallow_segment_splits_until_it_has_the_bits_for_a_high_index()
     {
-        MemberTable<int> table = Filled(20_000);
-        Assert.InRange(table.MemoryUsage, 20_000 * 56, 20_000 * 64);
-        while (table.Count > 0)
-        {
-            table.RemoveAt(0);
-        }
-
-        Assert.InRange(table.MemoryUsage, 1, 512);
+        ValueBlocks blocks = Filled(0);
+        MemberIndex index = default;
+        index.Add(blocks, hash: 0x1234_5678, index: 5, place: -1);
+        index.Add(blocks, hash: 0xF234_5678, index: 3_000_000, place: -1);
+        Assert.Equal((5, 3_000_000), (index.Guess(blocks, 0x1234_5678), index.Guess(blocks, 0xF234_5678)));
     }
 
     [Fact]
-    public void A_clone_is_independent()
+    public void Memory_is_given_back_as_members_go()
     {
-        MemberTable<int> table = Filled(1000);
-        table.SetAttachment(7, "old"u8);
-        MemberTable<int> clone = table.Clone();
-        table.SetAttachment(7, "new"u8);
-        table.Remove(Member(3));
-        Assert.Equal("old"u8, clone.AttachmentAt(7));
-        Assert.Equal(3, clone.IndexOf(Member(3)));
+        ValueBlocks blocks = Filled(20_000);
+        ref MemberTable table = ref blocks.Edit<MemberTable>(BlockId.Root);
+        Assert.InRange(blocks.Bytes, 20_000 * 15, 20_000 * 20);
+        while (table.Count > 1)
+        {
+            table.RemoveAt(blocks, 0);
+        }
+
+        Audit(blocks);
+        Assert.Equal(0, table.IndexOf(blocks, Member(1)));
+        Assert.InRange(blocks.Bytes, 1, 10_000);
     }
 
     private static byte[] Member(int id) => Encoding.ASCII.GetBytes($"m{id}");
 
-    private static MemberTable<int> Filled(int size)
+    private static void Audit(ValueBlocks blocks) =>
+        BlockAudit.VerifyValue(blocks, found => blocks.Read<MemberTable>(BlockId.Root).ListBlocks(blocks, found));
+
+    private ValueBlocks Filled(int size)
     {
-        var table = new MemberTable<int>();
+        ValueBlocks blocks = New<SetValue>().Store.Create();
+        ref MemberTable table = ref blocks.Edit<MemberTable>(blocks.Allocate(64));
         for (int id = 0; id < size; id++)
         {
-            table.PayloadAt(table.GetOrAdd(Member(id), out _)) = id;
+            table.GetOrAdd(blocks, Member(id), [], out _);
         }
 
-        return table;
+        return blocks;
     }
 }

@@ -4,7 +4,7 @@ using RespLru.Values;
 
 namespace RespLru.Core.Tests.Values;
 
-public sealed class SetValueTests
+public sealed class SetValueTests : ValueTestBase
 {
     [Theory]
     [InlineData(40, 0, "intset")]
@@ -14,7 +14,7 @@ public sealed class SetValueTests
     public void Random_edits_match_a_set(int range, int textOneIn, string finalEncoding)
     {
         var random = new Random(range + textOneIn);
-        var set = new SetValue();
+        SetValue set = New<SetValue>();
         var model = new HashSet<string>();
         for (int step = 0; step < 3000; step++)
         {
@@ -56,27 +56,25 @@ public sealed class SetValueTests
     public void Thresholds_are_those_of_Redis(string prefix, int count, string encoding) =>
         Assert.Equal(encoding, SetOf(Enumerable.Range(0, count).Select(i => prefix + i)).EncodingName);
 
-    private static SetValue SetOf(IEnumerable<string> members)
+    [Fact]
+    public void A_union_that_starts_from_a_copy_leaves_its_inputs_alone()
     {
-        var set = new SetValue();
+        SetValue low = SetOf(Enumerable.Range(0, 2000).Select(i => $"m{i}"));
+        SetValue high = SetOf(Enumerable.Range(1500, 900).Select(i => $"m{i}"));
+        SetValue union = SetAlgebra.Union([high, null, low, SetOf(["m2400"]), low]);
+        Assert.Equal(Enumerable.Range(0, 2401).Select(i => $"m{i}").Order(), Members(union).Order());
+        Assert.Equal((2000, 900), (low.Count, high.Count));
+    }
+
+    private SetValue SetOf(IEnumerable<string> members)
+    {
+        SetValue set = New<SetValue>();
         foreach (string member in members)
         {
             set.Add(Encoding.ASCII.GetBytes(member));
         }
 
         return set;
-    }
-
-    private static SetValue Reloaded(SetValue set)
-    {
-        if (!set.TryGetPacked(out ReadOnlySpan<byte> packed))
-        {
-            return (SetValue)set.Clone();
-        }
-
-        SetValue used = SetOf([new string('x', 100)]);
-        used.LoadPacked(packed);
-        return used;
     }
 
     private static List<string> Members(SetValue set)

@@ -1,10 +1,11 @@
 using System.Text;
 using RespLru.Values;
+using RespLru.Values.Tables;
 using Entry = (double Score, string Member);
 
 namespace RespLru.Core.Tests.Values;
 
-public sealed class SortedSetValueTests
+public sealed class SortedSetValueTests : ValueTestBase
 {
     private static readonly Comparer<Entry> Order = Comparer<Entry>.Create(
         (a, b) => a.Score != b.Score ? a.Score.CompareTo(b.Score) : string.CompareOrdinal(a.Member, b.Member));
@@ -17,7 +18,7 @@ public sealed class SortedSetValueTests
     public void Behaves_as_a_sorted_list(int seed, int members, int scores)
     {
         var random = new Random(seed);
-        var set = new SortedSetValue();
+        SortedSetValue set = New<SortedSetValue>();
         List<Entry> model = [];
 
         for (int step = 0; step < 6000; step++)
@@ -59,7 +60,7 @@ public sealed class SortedSetValueTests
     public void Takes_a_member_at_every_place_among_full_nodes()
     {
         // Rising scores leave room for one more in each node.
-        const int Run = SkipListNode.MaxEntries - 1;
+        const int Run = ScoreNode.Capacity - 1;
         for (double score = -0.5; score < 3 * Run; score++)
         {
             SortedSetValue set = Filled(3 * Run, memberBytes: 4);
@@ -76,11 +77,55 @@ public sealed class SortedSetValueTests
         }
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    [InlineData(-1)]
+    public void A_tree_of_three_levels_keeps_its_order_as_it_grows_and_drains(int trend)
+    {
+        var random = new Random(trend);
+        SortedSetValue set = New<SortedSetValue>();
+        List<Entry> model = [];
+        for (int i = 0; i < 9000; i++)
+        {
+            model.Add((trend == 0 ? random.Next(300) : trend * i, $"m{i}"));
+            set.Add(Encoding.ASCII.GetBytes(model[i].Member), model[i].Score);
+        }
+
+        model.Sort(Order);
+        while (model.Count > 400)
+        {
+            set = Reloaded(set);
+            Assert.True(model.SequenceEqual(Read(set.GetEnumerator())));
+            int count = random.Next(400);
+            int rank = Math.Clamp(random.Next(-2000, model.Count + 2000), 0, model.Count - count - 1);
+            Assert.Equal(rank, set.RankOf(Encoding.ASCII.GetBytes(model[rank].Member), out _));
+            set.RemoveRange(rank, count);
+            model.RemoveRange(rank, count);
+        }
+    }
+
+    [Fact]
+    public void Adding_to_a_large_set_allocates_nothing_on_the_managed_heap()
+    {
+        SortedSetValue set = Filled(1000, memberBytes: 8);
+        byte[] member = new byte[9];
+        int next = 0;
+        Assert.Equal(0, Allocation.LeastOf(() =>
+        {
+            for (int end = next + 300; next < end; next++)
+            {
+                BitConverter.TryWriteBytes(member, next);
+                set.Add(member, next % 97);
+            }
+        }));
+    }
+
     [Fact]
     public void Packs_any_score_exactly()
     {
         double[] scores = [double.NegativeInfinity, -0.1, 0, double.Epsilon, 1, 1e15 + 1, double.PositiveInfinity];
-        var set = new SortedSetValue();
+        SortedSetValue set = New<SortedSetValue>();
         foreach (double score in Enumerable.Reverse(scores))
         {
             set.Add(BitConverter.GetBytes(score), score);
@@ -93,7 +138,7 @@ public sealed class SortedSetValueTests
     public void Memory_follows_the_members_up_and_down()
     {
         SortedSetValue set = Filled(20_000, memberBytes: 8);
-        Assert.InRange(set.MemoryUsage / set.Count, 80, 90);
+        Assert.InRange(set.MemoryUsage / set.Count, 35, 46);
 
         for (int rank = 0; rank < set.Count; rank++)
         {
@@ -101,7 +146,7 @@ public sealed class SortedSetValueTests
         }
 
         Assert.Equal(1000, set.Count);
-        Assert.InRange(set.MemoryUsage / set.Count, 80, 150);
+        Assert.InRange(set.MemoryUsage / set.Count, 35, 130);
     }
 
     [Fact]
@@ -167,23 +212,17 @@ public sealed class SortedSetValueTests
     }
 
     /// <summary>Copies as the keyspace would, then changes the original to show that nothing is shared.</summary>
-    private static SortedSetValue CopyOf(SortedSetValue set)
+    private SortedSetValue CopyOf(SortedSetValue set)
     {
-        var copy = (SortedSetValue)set.Clone();
-        if (set.TryGetPacked(out ReadOnlySpan<byte> packed))
-        {
-            copy = Filled(2, memberBytes: 100);
-            copy.LoadPacked(packed);
-        }
-
+        SortedSetValue copy = Reloaded(set);
         set.RemoveRange(0, set.Count / 2);
         set.Add("only in the original"u8, 0);
         return copy;
     }
 
-    private static SortedSetValue Filled(int count, int memberBytes)
+    private SortedSetValue Filled(int count, int memberBytes)
     {
-        var set = new SortedSetValue();
+        SortedSetValue set = New<SortedSetValue>();
         byte[] member = new byte[memberBytes];
         for (int i = 0; i < count; i++)
         {

@@ -73,7 +73,7 @@ internal static class GeoSearchCommands
             return;
         }
 
-        var result = new SortedSetValue();
+        SortedSetValue result = context.Database.NewValue<SortedSetValue>();
         foreach (GeoMatch match in matches)
         {
             ScoredMember entry = set!.AtRank(match.Rank);

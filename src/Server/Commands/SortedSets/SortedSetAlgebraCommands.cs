@@ -54,24 +54,18 @@ internal static class SortedSetAlgebraCommands
     private static void Reply(CommandContext context, Operation operation)
     {
         var query = new Query(context, operation, Output.Reply);
-        List<SortedSetEntry> entries = query.Compute();
-        context.Reply.MemberArray(entries.Count, query.WithScores);
-        foreach (SortedSetEntry entry in entries)
+        SortedSetValue result = query.Compute(context.Database);
+        context.Reply.MemberArray(result.Count, query.WithScores);
+        foreach (ScoredMember entry in result)
         {
-            context.Reply.Member(new(entry.Member, entry.Score), query.WithScores);
+            context.Reply.Member(entry, query.WithScores);
         }
     }
 
     private static void Store(CommandContext context, Operation operation, KeyEvent keyEvent)
     {
-        List<SortedSetEntry> entries = new Query(context, operation, Output.Key).Compute();
-        var result = new SortedSetValue();
-        result.Expect(entries.Count, entries.Max(entry => (int?)entry.Member.Length) ?? 0);
-        foreach (SortedSetEntry entry in entries)
-        {
-            result.Add(entry.Member, entry.Score);
-        }
-
+        SortedSetValue result = new Query(context, operation, Output.Key).Compute(context.Database);
+        result.PackIfSmall();
         context.Database.Store(context[1], result, keyEvent);
         context.Reply.Integer(result.Count);
     }
@@ -120,12 +114,24 @@ internal static class SortedSetAlgebraCommands
 
         public bool WithScores { get; }
 
-        public List<SortedSetEntry> Compute() => _operation switch
+        public SortedSetValue Compute(Database database)
         {
-            Operation.Union => SortedSetAlgebra.Union(_inputs, _aggregate),
-            Operation.Intersection => SortedSetAlgebra.Intersection(_inputs, _aggregate),
-            _ => SortedSetAlgebra.Difference(_inputs),
-        };
+            SortedSetValue result = database.NewValue<SortedSetValue>();
+            switch (_operation)
+            {
+                case Operation.Union:
+                    SortedSetAlgebra.Union(_inputs, _aggregate, result);
+                    break;
+                case Operation.Intersection:
+                    SortedSetAlgebra.Intersection(_inputs, _aggregate, result);
+                    break;
+                default:
+                    SortedSetAlgebra.Difference(_inputs, result);
+                    break;
+            }
+
+            return result;
+        }
 
         public int CountIntersection() =>
             SortedSetAlgebra.CountIntersection(_inputs, _limit > 0 ? _limit : long.MaxValue);

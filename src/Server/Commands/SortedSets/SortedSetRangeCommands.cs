@@ -72,7 +72,7 @@ internal static class SortedSetRangeCommands
         var range = new SortedSetRange(context, 3, options.Kind, options.Reverse);
         SortedSetValue set = context.Database.Read<SortedSetValue>(context[2]) ?? new();
         (int start, int count) = options.Limit(range.In(set));
-        var result = new SortedSetValue();
+        SortedSetValue result = context.Database.NewValue<SortedSetValue>();
         result.Expect(count);
         foreach (ScoredMember entry in set.Range(start, count, options.Reverse))
         {
