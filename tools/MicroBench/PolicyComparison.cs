@@ -9,7 +9,10 @@ internal static class PolicyComparison
 {
     private const string Rival = "ConcurrentLfu";
 
-    private static readonly string[] Columns = [.. SimulatedPolicy.All.Select(policy => policy.Name), Rival];
+    /// <summary>These traces have no sizes. <see cref="SizedComparison"/> is for GDSF.</summary>
+    private static readonly SimulatedPolicy[] Policies = [.. SimulatedPolicy.All.Except([SimulatedPolicy.Gdsf])];
+
+    private static readonly string[] Columns = [.. Policies.Select(policy => policy.Name), Rival];
 
     public static bool Run(TraceFolder folder)
     {
@@ -43,7 +46,7 @@ internal static class PolicyComparison
 
     private static Dictionary<string, double> Measure(string name, Trace trace, int size)
     {
-        Dictionary<string, double> percents = SimulatedPolicy.All.ToDictionary(
+        Dictionary<string, double> percents = Policies.ToDictionary(
             policy => policy.Name, policy => 100.0 * policy.CountHits(trace, size) / trace.Reads);
         percents[Rival] = 100.0 * RivalHits(trace, size) / trace.Reads;
         Report.Row([name, $"{size:N0}", .. Columns.Select(column => $"{percents[column]:F1}")]);

@@ -30,6 +30,8 @@ return new RootCommand("Measures the caches, the simulator and the policies' hit
     Measure("simulator", "The simulator's time from 1M to 10M requests.", [], _ => SimulatorScaling.Run()),
     Measure("policies", "Simulated hit ratios beside hits.tsv and BitFaster's ConcurrentLfu.", [traces],
         line => PolicyComparison.Run(Folder(line))),
+    Measure("sizes", "GDSF beside a textbook version and other policies, with sizes laid over the traces.", [traces],
+        line => SizedComparison.Run(Folder(line))),
     Measure("replay", "LRU and ARC over TCP beside hits.tsv.", [traces, respLru],
         line => ServerReplay.CheckReference(Folder(line), RespLruPeer(line))),
     Measure("redis", "Hit ratios over TCP beside Redis's.", [traces, respLru, redis, only, rate],

@@ -1,5 +1,6 @@
 using System.Globalization;
 using RespLru.Cli.Simulate;
+using RespLru.Cli.Simulate.Reading;
 
 namespace RespLru.MicroBench;
 

@@ -1,7 +1,8 @@
 namespace RespLru.Cli.Simulate;
 
 /// <summary>
-/// Belady's rule: evict the key whose next read is farthest away. No cache that admits every key does better.
+/// Belady's rule: evict the key whose next read is farthest away. Under a limit in keys, no cache that admits
+/// every key gets more hits.
 /// </summary>
 /// <remarks>
 /// A held key is known by the position of its next read, so a read hits if its position is still awaited. A key that
@@ -9,7 +10,7 @@ namespace RespLru.Cli.Simulate;
 /// </remarks>
 internal static class BeladyReplay
 {
-    public static int CountHits(Trace trace, int size)
+    public static Hits Run(Trace trace, CacheSize limit)
     {
         ReadOnlySpan<TraceEvent> events = trace.Events;
         int[] nextReads = NextReads(trace);
@@ -19,14 +20,16 @@ internal static class BeladyReplay
         var awaited = new PriorityQueue<int, int>();
         int held = 0;
         int hits = 0;
+        long bytes = 0;
         for (int now = 0; now < events.Length; now++)
         {
             if (isAwaited[now])
             {
                 hits++;
+                bytes += trace.SizeAt(now);
                 held--;
             }
-            else if (held == size && events[now].Action != KeyAction.Delete)
+            else if (held == limit.Amount && events[now].Action != KeyAction.Delete)
             {
                 isAwaited[awaited.Dequeue()] = false;
                 held--;
@@ -45,7 +48,7 @@ internal static class BeladyReplay
             }
         }
 
-        return hits;
+        return new Hits(hits, bytes);
     }
 
     /// <summary>For each event that leaves its key held, the key's next event if that is a read; otherwise 0.</summary>

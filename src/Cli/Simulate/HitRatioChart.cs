@@ -3,7 +3,7 @@ using System.Xml.Linq;
 namespace RespLru.Cli.Simulate;
 
 /// <summary>An SVG chart of hit ratio against size, on a logarithmic axis, with a line for each policy.</summary>
-internal sealed class HitRatioChart(Simulation simulation)
+internal sealed class HitRatioChart(HitRatios ratios)
 {
     // In pixels. Left, Right, Top and Bottom are the edges of the plot.
     private const int Width = 760;
@@ -21,31 +21,29 @@ internal sealed class HitRatioChart(Simulation simulation)
     private static readonly XNamespace Svg = "http://www.w3.org/2000/svg";
 
     private readonly int _lowest =
-        Math.Min(100 - GridPercent, (int)(Percents(simulation).Min() / GridPercent) * GridPercent);
-    private readonly int _highest = Math.Min(100, ((int)(Percents(simulation).Max() / GridPercent) + 1) * GridPercent);
+        Math.Min(100 - GridPercent, (int)(Percents(ratios).Min() / GridPercent) * GridPercent);
+    private readonly int _highest = Math.Min(100, ((int)(Percents(ratios).Max() / GridPercent) + 1) * GridPercent);
 
-    public XElement Draw(string traceName)
+    public XElement Draw(string source, long reads)
     {
-        string name = traceName.EnumerateRunes().Count() > MaxNameLength
-            ? string.Concat(traceName.EnumerateRunes().Take(MaxNameLength)) + "…"
-            : traceName;
-        string title = $"Hit ratio by size: {name}, {simulation.Trace.Reads:N0} reads";
+        string name = source.EnumerateRunes().Count() > MaxNameLength
+            ? string.Concat(source.EnumerateRunes().Take(MaxNameLength)) + "…"
+            : source;
+        string title = $"Hit ratio by size: {name}, {reads:N0} reads";
+        string unit = ratios.Sizes[0].InBytes ? "bytes" : "keys";
         return Shape(
             "svg",
             [("viewBox", $"0 0 {Width} {Height}"), ("width", Width), ("font-family", "sans-serif"), ("font-size", 13)],
             new XElement(Svg + "title", title),
             Shape("rect", [("width", Width), ("height", Height), ("fill", "white")]),
             Shape("text", [("x", Left), ("y", Top - 20), ("font-size", 15), ("font-weight", "bold")], title),
-            Label((Left + Right) / 2, Height - 14, "middle", "size in keys (logarithmic)"),
+            Label((Left + Right) / 2, Height - 14, "middle", $"size in {unit} (logarithmic)"),
             Grid(),
-            simulation.Policies.Select(Curve),
-            simulation.Policies
-                .OrderByDescending(policy => simulation.Sizes.Sum(size => simulation.Percent(policy, size)))
-                .Select(LegendRow));
+            ratios.Curves.Select(Plot),
+            ratios.Curves.OrderByDescending(curve => curve.Percents.Sum()).Select(LegendRow));
     }
 
-    private static IEnumerable<double> Percents(Simulation simulation) =>
-        simulation.Policies.SelectMany(policy => simulation.Sizes.Select(size => simulation.Percent(policy, size)));
+    private static IEnumerable<double> Percents(HitRatios ratios) => ratios.Curves.SelectMany(curve => curve.Percents);
 
     private static XElement Shape(string name, (string Name, object Value)[] attributes, params object[] content) =>
         new(Svg + name, attributes.Select(attribute => new XAttribute(attribute.Name, attribute.Value)), content);
@@ -55,14 +53,14 @@ internal sealed class HitRatioChart(Simulation simulation)
 
     private static XElement GridLine(string path) => Shape("path", [("d", path), ("stroke", "#ddd")]);
 
-    private static XElement PolicyLine(SimulatedPolicy policy, string path) => Shape(
+    private static XElement PolicyLine(Curve policy, string path) => Shape(
         "path",
         [
             ("d", path), ("fill", "none"), ("stroke", policy.Colour), ("stroke-width", 2),
-            ("stroke-dasharray", policy.Setting is null ? "6 4" : "none"),
+            ("stroke-dasharray", policy.IsSetting ? "none" : "6 4"),
         ]);
 
-    private static XElement[] LegendRow(SimulatedPolicy policy, int row)
+    private static XElement[] LegendRow(Curve policy, int row)
     {
         int y = Top + 8 + (row * LegendRowHeight);
         return [PolicyLine(policy, $"M{Right + 20},{y} h26"), Label(Right + 54, y + 4, "start", policy.Name)];
@@ -77,20 +75,20 @@ internal sealed class HitRatioChart(Simulation simulation)
         }
 
         int lastLabel = -MinLabelGap;
-        foreach (int size in simulation.Sizes)
+        foreach (CacheSize size in ratios.Sizes)
         {
             if (X(size) - lastLabel >= MinLabelGap)
             {
                 lastLabel = X(size);
                 yield return GridLine($"M{lastLabel},{Top} V{Bottom}");
-                yield return Label(lastLabel, Bottom + 20, "middle", $"{size:N0}");
+                yield return Label(lastLabel, Bottom + 20, "middle", size.InBytes ? $"{size}" : $"{size.Amount:N0}");
             }
         }
     }
 
-    private XElement Curve(SimulatedPolicy policy)
+    private XElement Plot(Curve policy)
     {
-        (int X, int Y)[] points = [.. simulation.Sizes.Select(size => (X(size), Y(simulation.Percent(policy, size))))];
+        (int X, int Y)[] points = [.. ratios.Sizes.Select(X).Zip(policy.Percents.Select(Y))];
         return Shape(
             "g",
             [("fill", policy.Colour)],
@@ -99,10 +97,10 @@ internal sealed class HitRatioChart(Simulation simulation)
             points.Select(point => Shape("circle", [("cx", point.X), ("cy", point.Y), ("r", 3)])));
     }
 
-    private int X(int size)
+    private int X(CacheSize size)
     {
-        double span = Math.Log((double)simulation.Sizes[^1] / simulation.Sizes[0]);
-        double share = span == 0 ? 0.5 : Math.Log((double)size / simulation.Sizes[0]) / span;
+        double span = Math.Log((double)ratios.Sizes[^1].Amount / ratios.Sizes[0].Amount);
+        double share = span == 0 ? 0.5 : Math.Log((double)size.Amount / ratios.Sizes[0].Amount) / span;
         return Left + (int)Math.Round(share * (Right - Left));
     }
 

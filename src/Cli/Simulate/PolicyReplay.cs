@@ -2,49 +2,39 @@ using RespLru.Eviction;
 
 namespace RespLru.Cli.Simulate;
 
-/// <summary>
-/// Replays a trace through the server's own policy code, from an empty cache. The result is repeatable.
-/// </summary>
+/// <summary>The reads that hit in one replay, and the bytes of those reads.</summary>
+internal readonly record struct Hits(int Reads, long Bytes);
+
+/// <summary>Replays a trace through the server's own policy code, from an empty cache.</summary>
 internal static class PolicyReplay
 {
-    public static int CountHits(Trace trace, int size, MaxMemoryPolicy kind, bool lfuAges = true)
+    public static Hits Run(Trace trace, CacheSize limit, MaxMemoryPolicy kind, bool lfuAges = true)
     {
-        var entries = new ArrayEntries(trace.KeyCount + 1);
-        EvictionPolicy policy = EvictionPolicies.Create(kind, entries, new Random(Seed: 0), lfuAges);
-        bool[] isHeld = new bool[trace.KeyCount + 1];
-        int hits = 0;
-        foreach (TraceEvent next in trace.Events)
+        var cache = new SimulatedCache(kind, trace.KeyCount, lfuAges: lfuAges)
         {
-            uint key = next.Key;
-            if (next.Action == KeyAction.Delete)
+            Limit = limit.InBytes ? (long.MaxValue, limit.Amount) : (limit.Amount, long.MaxValue),
+        };
+        ReadOnlySpan<TraceEvent> events = trace.Events;
+        (int reads, long bytes) = (0, 0);
+        for (int now = 0; now < events.Length; now++)
+        {
+            (uint key, uint size) = (events[now].Key, trace.SizeAt(now));
+            if (events[now].Action == KeyAction.Delete)
             {
-                if (isHeld[key])
-                {
-                    policy.Remove(key);
-                    isHeld[key] = false;
-                }
+                cache.Remove(key);
             }
-            else if (isHeld[key])
+            else if (cache.Holds(key))
             {
-                policy.Use(key);
-                hits += next.Action == KeyAction.Read ? 1 : 0;
+                cache.Use(key);
+                cache.Resize(key, size);
+                (reads, bytes) = events[now].Action == KeyAction.Read ? (reads + 1, bytes + size) : (reads, bytes);
             }
             else
             {
-                policy.Prepare(key);
-                if (policy.EvictableCount == size)
-                {
-                    uint victim = policy.Victim();
-                    policy.Evict(victim);
-                    isHeld[victim] = false;
-                }
-
-                entries.SetHash(key, key);
-                policy.Add(key);
-                isHeld[key] = true;
+                cache.Put(key, size);
             }
         }
 
-        return hits;
+        return new Hits(reads, bytes);
     }
 }

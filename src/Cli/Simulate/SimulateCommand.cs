@@ -2,7 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
-using System.Globalization;
+using RespLru.Cli.Simulate.Reading;
 
 namespace RespLru.Cli.Simulate;
 
@@ -18,22 +18,33 @@ internal static class SimulateCommand
     {
         var trace = new Argument<string>("trace")
         {
-            Description = "One key a line, or the output of redis-cli monitor; plain or gzipped. - is standard input.",
+            Description = "One key a line, CSV, Redis commands or the output of redis-cli monitor; plain or gzipped. "
+                + "- is standard input.",
             DefaultValueFactory = _ => SimulateJob.StandardStream,
         };
-        var sizes = new Option<int[]>("--sizes")
+        var sizes = new Option<CacheSize[]>("--sizes")
         {
-            Description = "Cache sizes in keys, with commas between. Default: up to eight that suit the trace.",
+            Description = "Cache sizes with commas between: in keys, or in bytes as in 64mb,1gb. "
+                + "Default: up to eight that suit the trace.",
             HelpName = "100,1000,...",
             CustomParser = ParseSizes,
         };
         var policies = new Option<SimulatedPolicy[]>("--policies")
         {
-            Description = $"Any of {PolicyNames()}, with commas between. lru and optimum are always shown. "
-                + "Default: all but lfu-unaged.",
+            Description = $"Any of {PolicyNames()}, with commas between. lru is always shown, and optimum for "
+                + "sizes in keys. Default: all but lfu-unaged, and gdsf only for a trace with sizes.",
             HelpName = "arc,tinylfu,...",
             CustomParser = ParsePolicies,
         };
+        var format = new Option<TraceFormat?>("--format")
+        {
+            Description = "The form of the trace. Default: what its first lines look like.",
+            HelpName = "keys|csv|commands|monitor",
+            CustomParser = ParseFormat,
+        };
+        Option<string> keyColumn = ColumnOption("--key-column", "the keys");
+        Option<string> sizeColumn = ColumnOption("--size-column", "the sizes in bytes, or none");
+        Option<string> operationColumn = ColumnOption("--op-column", "the operations, such as get and set, or none");
         var csv = new Option<string>("--csv")
         {
             Description = "Write the results as CSV. - is standard output, in place of the table.",
@@ -46,15 +57,21 @@ internal static class SimulateCommand
         };
         var simulate = new Command("simulate", "Replays a trace under each eviction policy, and recommends one.")
         {
-            trace, sizes, policies, csv, svg, new HelpOption(),
+            trace, sizes, policies, format, keyColumn, sizeColumn, operationColumn, csv, svg, new HelpOption(),
         };
         simulate.SetAction(line => new SimulateJob
         {
             TracePath = line.GetRequiredValue(trace),
+            TraceOptions = new TraceOptions
+            {
+                Format = line.GetValue(format),
+                KeyColumn = line.GetValue(keyColumn),
+                SizeColumn = line.GetValue(sizeColumn),
+                OperationColumn = line.GetValue(operationColumn),
+                MeasuresValues = line.GetValue(sizes) is [{ InBytes: true }, ..],
+            },
             Sizes = line.GetValue(sizes) ?? [],
-            Policies = line.GetValue(policies) is [_, ..] chosen
-                ? chosen
-                : [.. SimulatedPolicy.All.Where(policy => policy.Setting is not null)],
+            Policies = line.GetValue(policies) ?? [],
             CsvPath = line.GetValue(csv),
             SvgPath = line.GetValue(svg),
         }.Run(input, output, errors));
@@ -79,24 +96,40 @@ internal static class SimulateCommand
     private static IEnumerable<string> Items(ArgumentResult result) =>
         result.Tokens.SelectMany(token => token.Value.Split(',', StringSplitOptions.TrimEntries));
 
-    private static int[] ParseSizes(ArgumentResult result)
+    private static Option<string> ColumnOption(string name, string contents) => new(name)
     {
-        List<int> sizes = [];
-        foreach (string item in Items(result))
-        {
-            // A leading zero is most likely the rest of a number such as 10,050.
-            if (item.StartsWith('0')
-                || !int.TryParse(item, NumberStyles.None, CultureInfo.InvariantCulture, out int size))
-            {
-                result.AddError(
-                    $"--sizes takes numbers of keys from 1 to {int.MaxValue}, such as 100,1000, not '{item}'");
-                break;
-            }
+        Description = $"The column of a table that holds {contents}. Default: as the header says.",
+        HelpName = "name|number",
+    };
 
-            sizes.Add(size);
+    private static TraceFormat? ParseFormat(ArgumentResult result)
+    {
+        string name = result.Tokens[0].Value;
+        if (name.All(char.IsAsciiLetter) && Enum.TryParse(name, ignoreCase: true, out TraceFormat format))
+        {
+            return format;
         }
 
-        return [.. sizes];
+        result.AddError($"--format takes keys, csv, commands or monitor, not '{name}'");
+        return null;
+    }
+
+    private static CacheSize[] ParseSizes(ArgumentResult result)
+    {
+        if (Items(result).FirstOrDefault(item => CacheSize.Parse(item) is null) is { } bad)
+        {
+            result.AddError($"--sizes takes numbers of keys from 1 to {int.MaxValue}, such as 100,1000, "
+                + $"or of bytes with b, kb, mb or gb, such as 64mb, not '{bad}'");
+            return [];
+        }
+
+        CacheSize[] sizes = [.. Items(result).Select(item => CacheSize.Parse(item)!.Value)];
+        if (sizes.Any(size => size.InBytes != sizes[0].InBytes))
+        {
+            result.AddError("--sizes takes keys or bytes, not both; give every size a unit, or none");
+        }
+
+        return sizes;
     }
 
     private static SimulatedPolicy[] ParsePolicies(ArgumentResult result)

@@ -1,5 +1,6 @@
-using System.Text;
+using RespLru.Cli.Simulate.Reading;
 using Spectre.Console;
+using static RespLru.Cli.Simulate.TextReports;
 
 namespace RespLru.Cli.Simulate;
 
@@ -11,7 +12,9 @@ internal sealed class SimulateJob
 
     public required string TracePath { get; init; }
 
-    public required IReadOnlyList<int> Sizes { get; init; }
+    public required TraceOptions TraceOptions { get; init; }
+
+    public required IReadOnlyList<CacheSize> Sizes { get; init; }
 
     public required IReadOnlyList<SimulatedPolicy> Policies { get; init; }
 
@@ -39,9 +42,10 @@ internal sealed class SimulateJob
         {
             IAnsiConsole progress = ConsoleOn(errors);
             Trace trace = Read(TracePath == StandardStream ? input! : File.OpenRead(TracePath), progress);
-            if (trace.UnknownCommands > 0)
+            if (Sizes is [{ InBytes: true }, ..] && !trace.HasSizes)
             {
-                errors.WriteLine($"Commands that resplru does not know were left out: {trace.UnknownCommands:N0}");
+                return Fail(errors, $"{TraceName}: a limit in bytes needs sizes, and none was found; "
+                    + $"give --size-column, or --sizes in keys. {trace.Description}");
             }
 
             double done = 0;
@@ -53,7 +57,7 @@ internal sealed class SimulateJob
             Report(simulation, output, errors);
             return 0;
         }
-        catch (InvalidDataException error)
+        catch (TraceException error)
         {
             return Fail(errors, $"{TraceName}: {error.Message}");
         }
@@ -67,20 +71,7 @@ internal sealed class SimulateJob
         }
     }
 
-    /// <summary>Keeps a name from steering the terminal, or from making the chart invalid XML.</summary>
-    private static string Printable(string text) => string.Concat(text.EnumerateRunes().Select(
-        rune => Rune.IsControl(rune) || rune.Value is 0xFFFE or 0xFFFF ? Rune.ReplacementChar : rune));
-
-    private static IAnsiConsole ConsoleOn(TextWriter writer)
-    {
-        var target = new AnsiConsoleOutput(writer);
-        var settings = new AnsiConsoleSettings { Out = target, Enrichment = new() { UseDefaultEnrichers = false } };
-        settings.Ansi = target.IsTerminal ? AnsiSupport.Detect : AnsiSupport.No;
-        settings.Interactive = target.IsTerminal ? InteractionSupport.Yes : InteractionSupport.No;
-        return AnsiConsole.Create(settings);
-    }
-
-    private static Trace Read(Stream stream, IAnsiConsole progress)
+    private Trace Read(Stream stream, IAnsiConsole progress)
     {
         long length = stream.CanSeek ? stream.Length : 0;
         using (stream)
@@ -89,7 +80,7 @@ internal sealed class SimulateJob
                 progress,
                 "Reading",
                 () => length > 0 ? (double)stream.Position / length : null,
-                () => TraceReader.Read(stream));
+                () => TraceReader.Read(stream, TraceOptions));
         }
     }
 
@@ -132,26 +123,36 @@ internal sealed class SimulateJob
 
     private void Report(Simulation simulation, TextWriter output, TextWriter errors)
     {
+        Trace trace = simulation.Trace;
         if (CsvPath == StandardStream)
         {
-            TextReports.WriteCsv(simulation, output);
+            WriteCsv(simulation, output);
             errors.WriteLine(simulation.Recommendation());
+            errors.WriteLine(Printable(trace.Description));
         }
         else
         {
-            TextReports.WriteTable(simulation, TraceName, ConsoleOn(output));
+            output.WriteLine($"Hit ratio in percent for {TraceName}: {trace.Reads:N0} reads, {trace.KeyCount:N0} keys");
+            output.WriteLine(Printable(trace.Description));
+            WriteTable(simulation.ReadsHit, output);
+            if (trace.HasSizes)
+            {
+                output.WriteLine($"Bytes hit in percent, of {trace.BytesRead:N0} bytes read");
+                WriteTable(simulation.BytesHit, output);
+            }
+
             output.WriteLine(simulation.Recommendation());
         }
 
         if (CsvPath is not (null or StandardStream))
         {
             using StreamWriter file = File.CreateText(CsvPath);
-            TextReports.WriteCsv(simulation, file);
+            WriteCsv(simulation, file);
         }
 
         if (SvgPath is not null)
         {
-            File.WriteAllText(SvgPath, new HitRatioChart(simulation).Draw(TraceName) + "\n");
+            File.WriteAllText(SvgPath, new HitRatioChart(simulation.ReadsHit).Draw(TraceName, trace.Reads) + "\n");
         }
     }
 }

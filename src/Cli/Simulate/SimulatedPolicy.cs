@@ -8,13 +8,15 @@ namespace RespLru.Cli.Simulate;
 /// <param name="Name">As options, tables and CSV spell it.</param>
 /// <param name="Setting">The value of <c>maxmemory-policy</c>, or null for a yardstick.</param>
 /// <param name="Colour">Its line in the chart, from a palette that colour-blind readers can tell apart.</param>
-/// <param name="CountHits">Replays a trace at a size.</param>
+/// <param name="Replay">Replays a trace at a size.</param>
 internal sealed record SimulatedPolicy(
-    string Name, MaxMemoryPolicy? Setting, string Colour, Func<Trace, int, int> CountHits)
+    string Name, MaxMemoryPolicy? Setting, string Colour, Func<Trace, CacheSize, Hits> Replay)
 {
     public static readonly SimulatedPolicy Lru = OfServer("lru", MaxMemoryPolicy.AllKeysLru, "#0072b2");
 
-    public static readonly SimulatedPolicy Optimum = new("optimum", null, "#000000", BeladyReplay.CountHits);
+    public static readonly SimulatedPolicy Gdsf = OfServer("gdsf", MaxMemoryPolicy.AllKeysGdsf, "#882255");
+
+    public static readonly SimulatedPolicy Optimum = new("optimum", null, "#000000", BeladyReplay.Run);
 
     public static readonly IReadOnlyList<SimulatedPolicy> All =
     [
@@ -23,9 +25,10 @@ internal sealed record SimulatedPolicy(
         OfServer("slru", MaxMemoryPolicy.AllKeysSlru, "#cc79a7"),
         OfServer("arc", MaxMemoryPolicy.AllKeysArc, "#009e73"),
         OfServer("tinylfu", MaxMemoryPolicy.AllKeysTinyLfu, "#d55e00"),
+        Gdsf,
         OfServer("random", MaxMemoryPolicy.AllKeysRandom, "#999999"),
         new("lfu-unaged", null, "#56b4e9", (trace, size) =>
-            PolicyReplay.CountHits(trace, size, MaxMemoryPolicy.AllKeysLfu, lfuAges: false)),
+            PolicyReplay.Run(trace, size, MaxMemoryPolicy.AllKeysLfu, lfuAges: false)),
         Optimum,
     ];
 
@@ -34,6 +37,9 @@ internal sealed record SimulatedPolicy(
         name.Equals(policy.Name, StringComparison.OrdinalIgnoreCase)
         || name.Equals(policy.Setting?.Name(), StringComparison.OrdinalIgnoreCase));
 
+    /// <summary>The reads that hit under a limit in keys.</summary>
+    public int CountHits(Trace trace, int maxKeys) => Replay(trace, new CacheSize(maxKeys)).Reads;
+
     private static SimulatedPolicy OfServer(string name, MaxMemoryPolicy setting, string colour) =>
-        new(name, setting, colour, (trace, size) => PolicyReplay.CountHits(trace, size, setting));
+        new(name, setting, colour, (trace, size) => PolicyReplay.Run(trace, size, setting));
 }

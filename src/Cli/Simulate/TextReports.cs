@@ -1,52 +1,66 @@
+using System.Globalization;
+using System.Text;
 using Spectre.Console;
 using Cell = Spectre.Console.Text;
 
 namespace RespLru.Cli.Simulate;
 
-/// <summary>A simulation as a terminal table, and as CSV.</summary>
+/// <summary>Hit ratios as a terminal table, and a simulation as CSV.</summary>
 internal static class TextReports
 {
-    public static void WriteTable(Simulation simulation, string traceName, IAnsiConsole console)
+    /// <summary>Keeps a name from steering the terminal, or from making the chart invalid XML.</summary>
+    public static string Printable(string text) => string.Concat(text.EnumerateRunes().Select(
+        rune => Rune.IsControl(rune) || rune.Value is 0xFFFE or 0xFFFF ? Rune.ReplacementChar : rune));
+
+    public static IAnsiConsole ConsoleOn(TextWriter writer)
     {
-        Table table = new Table().Border(TableBorder.Simple).AddColumn(new TableColumn("maxkeys").RightAligned());
-        foreach (SimulatedPolicy policy in simulation.Policies)
+        var target = new AnsiConsoleOutput(writer);
+        var settings = new AnsiConsoleSettings { Out = target, Enrichment = new() { UseDefaultEnrichers = false } };
+        settings.Ansi = target.IsTerminal ? AnsiSupport.Detect : AnsiSupport.No;
+        settings.Interactive = target.IsTerminal ? InteractionSupport.Yes : InteractionSupport.No;
+        return AnsiConsole.Create(settings);
+    }
+
+    /// <summary>Writes a row for each size, with the best setting in green.</summary>
+    public static void WriteTable(HitRatios ratios, TextWriter output, int decimals = 2)
+    {
+        Table table = new Table().Border(TableBorder.Simple);
+        foreach (string name in ratios.Curves.Select(curve => curve.Name).Prepend(ratios.Sizes[0].Directive))
         {
-            table.AddColumn(new TableColumn(policy.Name).RightAligned());
+            table.AddColumn(new TableColumn(new Cell(name)).RightAligned());
         }
 
-        foreach (int size in simulation.Sizes)
+        foreach ((int row, CacheSize size) in ratios.Sizes.Index())
         {
-            int most = simulation.Policies.Where(IsSetting).Max(policy => simulation.Hits(policy, size));
-            table.AddRow(simulation.Policies
-                .Select(policy => new Cell(
-                    $"{simulation.Percent(policy, size):F2}",
-                    IsSetting(policy) && simulation.Hits(policy, size) == most ? new Style(Color.Green) : Style.Plain))
+            double most = ratios.Curves.Where(curve => curve.IsSetting).Max(curve => curve.Percents[row]);
+            table.AddRow(ratios.Curves
+                .Select(curve => new Cell(
+                    curve.Percents[row].ToString($"F{decimals}", CultureInfo.InvariantCulture),
+                    curve.IsSetting && curve.Percents[row] == most ? new Style(Color.Green) : Style.Plain))
                 .Prepend(new Cell($"{size}")));
         }
 
-        // Written past the console, which would wrap the line.
-        Trace trace = simulation.Trace;
-        console.Profile.Out.Writer.WriteLine(
-            $"Hit ratio in percent for {traceName}: {trace.Reads:N0} reads, {trace.KeyCount:N0} keys");
-
         // A console that is too narrow would break the figures across lines.
-        console.Profile.Width = Math.Max(console.Profile.Width, 100);
+        IAnsiConsole console = ConsoleOn(output);
+        console.Profile.Width = Math.Max(console.Profile.Width, 120);
         console.Write(table);
     }
 
     public static void WriteCsv(Simulation simulation, TextWriter output)
     {
-        output.WriteLine("policy,size,reads,hits,hit_ratio");
+        Trace trace = simulation.Trace;
+        output.WriteLine("policy,size,reads,hits,hit_ratio"
+            + (trace.HasSizes ? ",bytes_read,bytes_hit,byte_hit_ratio" : ""));
         foreach (SimulatedPolicy policy in simulation.Policies)
         {
-            foreach (int size in simulation.Sizes)
+            foreach (CacheSize size in simulation.Sizes)
             {
-                (int reads, int hits) = (simulation.Trace.Reads, simulation.Hits(policy, size));
-                output.WriteLine(
-                    FormattableString.Invariant($"{policy.Name},{size},{reads},{hits},{(double)hits / reads:F6}"));
+                Hits hits = simulation.Hits(policy, size);
+                output.WriteLine($"{policy.Name},{size.Amount},{Ratio(trace.Reads, hits.Reads)}"
+                    + (trace.HasSizes ? $",{Ratio(trace.BytesRead, hits.Bytes)}" : ""));
             }
         }
-    }
 
-    private static bool IsSetting(SimulatedPolicy policy) => policy.Setting is not null;
+        static string Ratio(long all, long hit) => FormattableString.Invariant($"{all},{hit},{(double)hit / all:F6}");
+    }
 }

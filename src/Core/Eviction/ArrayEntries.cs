@@ -1,8 +1,8 @@
 namespace RespLru.Eviction;
 
 /// <summary>
-/// Entries whose handles index an array, for the typed caches and the simulator. None expires. It is not generic, so
-/// the policies are compiled for it once, whatever the keys' type.
+/// Entries whose handles index an array, for the typed caches. None expires, and all have one size. It is not generic,
+/// so the policies are compiled for it once, whatever the keys' type.
 /// </summary>
 internal readonly struct ArrayEntries : IEvictionEntries
 {
@@ -16,6 +16,8 @@ internal readonly struct ArrayEntries : IEvictionEntries
     public uint Hash(uint handle) => _table.Rows[handle].Hash;
 
     public long ExpiresAt(uint handle) => long.MaxValue;
+
+    public long Size(uint handle) => 1;
 
     public void SetHash(uint handle, uint hash) => _table.Rows[handle].Hash = hash;
 

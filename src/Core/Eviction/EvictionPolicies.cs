@@ -16,6 +16,7 @@ internal static class EvictionPolicies
         MaxMemoryPolicy.AllKeysSlru => "allkeys-slru",
         MaxMemoryPolicy.AllKeysArc => "allkeys-arc",
         MaxMemoryPolicy.AllKeysTinyLfu => "allkeys-tinylfu",
+        MaxMemoryPolicy.AllKeysGdsf => "allkeys-gdsf",
         _ => throw new ArgumentOutOfRangeException(nameof(policy)),
     };
 
@@ -33,6 +34,7 @@ internal static class EvictionPolicies
             MaxMemoryPolicy.AllKeysSlru => new SlruPolicy<TEntries>(entries),
             MaxMemoryPolicy.AllKeysArc => new ArcPolicy<TEntries>(entries),
             MaxMemoryPolicy.AllKeysTinyLfu => new TinyLfuPolicy<TEntries>(entries),
+            MaxMemoryPolicy.AllKeysGdsf => new GdsfPolicy<TEntries>(entries),
             MaxMemoryPolicy.VolatileLru => Volatile(new LruPolicy<TEntries>(entries)),
             MaxMemoryPolicy.VolatileLfu => Volatile(new LfuPolicy<TEntries>(entries, lfuAges)),
             MaxMemoryPolicy.VolatileRandom => Volatile(new RandomPolicy<TEntries>(entries, random)),

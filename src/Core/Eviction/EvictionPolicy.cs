@@ -53,6 +53,11 @@ internal abstract class EvictionPolicy
     {
     }
 
+    /// <summary>Records that the entry may have grown or shrunk. That is not a use.</summary>
+    public virtual void SizeChanged(uint handle)
+    {
+    }
+
     /// <summary>How often the entry was used, or null under a policy that does not count.</summary>
     public virtual long? Frequency(uint handle) => null;
 

@@ -168,5 +168,7 @@ internal sealed class GhostLists
         public uint Hash(uint handle) => slots[(int)handle - 1].Hash;
 
         public long ExpiresAt(uint handle) => long.MaxValue;
+
+        public long Size(uint handle) => 1;
     }
 }

@@ -13,4 +13,7 @@ internal interface IEvictionEntries
 
     /// <summary>When the entry expires, or <see cref="long.MaxValue"/> for never.</summary>
     long ExpiresAt(uint handle);
+
+    /// <summary>The bytes that evicting the entry would free.</summary>
+    long Size(uint handle);
 }

@@ -14,4 +14,5 @@ internal enum MaxMemoryPolicy
     AllKeysSlru,
     AllKeysArc,
     AllKeysTinyLfu,
+    AllKeysGdsf,
 }

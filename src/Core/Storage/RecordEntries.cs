@@ -15,6 +15,8 @@ internal readonly struct RecordEntries(Arena arena, RecordStore store) : IEvicti
 
     public long ExpiresAt(uint handle) => new Record(arena, handle).ExpiresAt;
 
+    public long Size(uint handle) => store.SizeOf(new Record(arena, handle));
+
     /// <summary>Tells apart equal keys in different databases.</summary>
     public static uint Combine(uint keyHash, int tableId) => keyHash + ((uint)tableId * 0x9E3779B1);
 }

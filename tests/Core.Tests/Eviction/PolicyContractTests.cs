@@ -128,6 +128,7 @@ public class PolicyContractTests
             1 => () => host.Move(key),
             2 => () => host.SetExpiry(key, expiry),
             3 => () => host.Policy.SetFrequency(host.HandleOf(key), random.Next(300)),
+            4 => () => host.Resize(key, random.NextInt64(1L << random.Next(40))),
             _ => () => host.Policy.Use(host.HandleOf(key)),
         };
         change();

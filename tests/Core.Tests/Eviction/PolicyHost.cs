@@ -44,10 +44,10 @@ internal sealed class PolicyHost
         return victim;
     }
 
-    public void Add(int key, long expiresAt = long.MaxValue)
+    public void Add(int key, long expiresAt = long.MaxValue, long size = 1)
     {
         var garbage = new EvictionLinks { Colder = 7, Warmer = 7, Tag = (uint)_random.NextInt64() };
-        Policy.Add(Store(new Entry { Key = key, ExpiresAt = expiresAt, Links = garbage }));
+        Policy.Add(Store(new Entry { Key = key, ExpiresAt = expiresAt, Size = size, Links = garbage }));
     }
 
     public int? Evict()
@@ -81,6 +81,12 @@ internal sealed class PolicyHost
     {
         _entries[_handles[key]].ExpiresAt = expiresAt;
         Policy.ExpiryChanged(_handles[key]);
+    }
+
+    public void Resize(int key, long size)
+    {
+        _entries[_handles[key]].Size = size;
+        Policy.SizeChanged(_handles[key]);
     }
 
     public void SwitchTo(MaxMemoryPolicy policy)
@@ -125,6 +131,7 @@ internal sealed class PolicyHost
         public EvictionLinks Links;
         public int Key;
         public long ExpiresAt;
+        public long Size;
     }
 
     private readonly struct View(Dictionary<uint, Entry> entries) : IEvictionEntries
@@ -134,5 +141,7 @@ internal sealed class PolicyHost
         public uint Hash(uint handle) => (uint)entries[handle].Key;
 
         public long ExpiresAt(uint handle) => entries[handle].ExpiresAt;
+
+        public long Size(uint handle) => entries[handle].Size;
     }
 }

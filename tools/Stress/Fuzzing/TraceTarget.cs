@@ -1,9 +1,9 @@
 using System.IO.Compression;
-using RespLru.Cli.Simulate;
+using RespLru.Cli.Simulate.Reading;
 
 namespace RespLru.Stress.Fuzzing;
 
-/// <summary>The traces of <c>resplru simulate</c>: lists of keys and MONITOR output, plain and gzipped.</summary>
+/// <summary>The traces of <c>resplru simulate</c>: keys, tables, commands and captures, plain and gzipped.</summary>
 internal sealed class TraceTarget : FuzzTarget
 {
     private readonly byte[][] _corpus =
@@ -14,6 +14,8 @@ internal sealed class TraceTarget : FuzzTarget
             .Select(lines => "OK\n" + string.Concat(
                 lines.Append("\"GET\" \"a\"").Select(line => $"1700000000.000001 [0 127.0.0.1:50000] {line}\n")))
             .Concat(Enumerable.Repeat("a\nb\n\né b\n a\t\n12\n", 10))
+            .Concat(Enumerable.Repeat("sep=;\nTitle\ntime;op;key;size\n1;get;\"a;b\";10\n2;set;c;\n3;get;c;7.0\n", 10))
+            .Concat(Enumerable.Repeat("GET a\nSELECT 1\nSET a \"b c\"\nGET a\n", 10))
             .SelectMany(TextForms.Of)
             .SelectMany(bytes => new[] { bytes, bytes, Gzip(bytes) }),
     ];
@@ -27,7 +29,7 @@ internal sealed class TraceTarget : FuzzTarget
             FindException.ThrowUnless(TraceReader.Read(new MemoryStream(input)).Reads > 0, "A trace has no reads.");
             return true;
         }
-        catch (InvalidDataException)
+        catch (TraceException)
         {
             return false;
         }

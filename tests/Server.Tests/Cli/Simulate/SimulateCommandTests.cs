@@ -20,6 +20,7 @@ public sealed class SimulateCommandTests : IDisposable
 
         Assert.Equal((0, ""), (result.ExitCode, result.Error));
         Assert.StartsWith("Hit ratio in percent for standard input: 8 reads, 3 keys\n", result.Output);
+        Assert.Contains("\nRead as one key a line: 8 reads.\n", result.Output);
         Assert.Matches(@"maxkeys +lru +optimum[^$]* 2 +12\.50 +37\.50 *\n", result.Output);
         Assert.EndsWith("an unlimited cache would hit 62.5%.\n", result.Output);
     }
@@ -54,6 +55,26 @@ public sealed class SimulateCommandTests : IDisposable
         Assert.StartsWith("Use allkeys-lru", result.Error);
     }
 
+    [Fact]
+    public void With_sizes_the_limits_are_bytes_and_gdsf_keeps_the_small_keys()
+    {
+        string rows = "key,size\na,100\nb,100\nbig,900\nbig,900\nc,100\na,100\nb,100\nbig,900\nhuge,5000\n";
+        string trace = _folder.Write("sized.csv", rows);
+
+        ProgramResult result = Run(trace, "--csv", "-", "--sizes", "1100B", "--policies", "gdsf");
+
+        Assert.Equal(
+            """
+            policy,size,reads,hits,hit_ratio,bytes_read,bytes_hit,byte_hit_ratio
+            lru,1100,9,1,0.111111,8200,900,0.109756
+            gdsf,1100,9,3,0.333333,8200,1100,0.134146
+
+            """,
+            result.Output);
+        Assert.Contains("with maxmemory 1100b it hits 33.3% of reads", result.Error);
+        Assert.Matches(@"maxmemory +lru[^$]* gdsf[^$]* 5kb [^$]*Bytes hit in percent, of 8,200 ", Run(trace).Output);
+    }
+
     [Theory]
     [InlineData("2")]
     [InlineData("1,2,2147483647")]
@@ -79,7 +100,11 @@ public sealed class SimulateCommandTests : IDisposable
     [Theory]
     [InlineData("--sizes 0", "--sizes takes numbers of keys")]
     [InlineData("--sizes 10,000", "not '000'")]
-    [InlineData("--sizes 64mb", "not '64mb'")]
+    [InlineData("--sizes 64mb", "a limit in bytes needs sizes")]
+    [InlineData("--sizes 10k", "not '10k'")]
+    [InlineData("--sizes 10,1kb", "keys or bytes, not both")]
+    [InlineData("--format 1", "--format takes keys, csv")]
+    [InlineData("--key-column 2", "numbered from 1 to 1")]
     [InlineData("--sizes 9999999999", "not '9999999999'")]
     [InlineData("--policies volatile-lru", "--policies takes lru, lfu")]
     [InlineData("--size 5", "unknown option '--size'")]

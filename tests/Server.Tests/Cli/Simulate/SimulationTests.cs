@@ -31,9 +31,9 @@ public sealed class SimulationTests
     public void A_write_fills_the_cache_a_deletion_empties_it_and_only_reads_count()
     {
         KeyAction[] actions = [KeyAction.Write, KeyAction.Write, KeyAction.Read, KeyAction.Delete, KeyAction.Read];
-        var simulation = new Simulation(TraceOf(actions.Length, i => (1, actions[i])), SimulatedPolicy.All, [1]);
+        var simulation = new Simulation(TraceOf(actions.Length, i => (1, actions[i])), SimulatedPolicy.All, [new(1)]);
 
-        Assert.All(simulation.Policies, policy => Assert.Equal(50, simulation.Percent(policy, 1)));
+        Assert.All(simulation.Policies, policy => Assert.Equal(50, simulation.Percent(policy, new(1))));
     }
 
     [Theory]
@@ -41,7 +41,7 @@ public sealed class SimulationTests
     [InlineData(30, new[] { 1, 2, 5, 10, 20 })]
     [InlineData(5000, new[] { 20, 50, 100, 200, 500, 1000, 2000, 5000 })]
     public void Default_sizes_are_round_and_suit_the_trace(int keys, int[] sizes) =>
-        Assert.Equal(sizes, new Simulation(TraceOf(keys, i => (i, KeyAction.Read)), [], []).Sizes);
+        Assert.Equal(sizes, new Simulation(TraceOf(keys, i => (i, KeyAction.Read)), [], []).Sizes.Select(Keys));
 
     [Theory]
     [InlineData(100, "^Use allkeys-lru, .*: with maxkeys 200 it hits 98.0% of reads, .* would hit 98.0%.$")]
@@ -50,10 +50,12 @@ public sealed class SimulationTests
     public void The_recommendation_follows_the_results(int loop, string pattern)
     {
         Trace trace = TraceOf(5000, i => (i % loop, KeyAction.Read));
-        var simulation = new Simulation(trace, SimulatedPolicy.All, [300, 200]);
+        var simulation = new Simulation(trace, SimulatedPolicy.All, [new(300), new(200)]);
 
         Assert.Matches(pattern, simulation.Recommendation());
     }
+
+    private static int Keys(CacheSize size) => (int)size.Amount;
 
     private static Trace TraceOf(int length, Func<int, (int Key, KeyAction Action)> eventAt)
     {

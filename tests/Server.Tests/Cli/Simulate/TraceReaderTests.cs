@@ -1,6 +1,6 @@
 using System.IO.Compression;
 using System.Text;
-using RespLru.Cli.Simulate;
+using RespLru.Cli.Simulate.Reading;
 
 namespace RespLru.Tests.Cli.Simulate;
 
@@ -70,10 +70,23 @@ public sealed class TraceReaderTests
     [InlineData("", "the trace is empty")]
     [InlineData("\uFEFF\n \n", "the trace is empty")]
     [InlineData("OK\n", "the trace is empty")]
-    [InlineData($"OK\n{Stamp}\"PING\"", "no captured command reads a key")]
-    [InlineData($"OK\n{Stamp}\"GET\" \"a\"\n\n{Stamp}\"GET\" \"a", "line 4: its quotes are unbalanced")]
-    [InlineData($"{Stamp}\"GET\" \"a\"\nplain", "line 2: it is not monitor output")]
-    [InlineData($"plain\n{Stamp}\"GET\" \"a\"", "line 2: it is monitor output")]
+    [InlineData($"OK\n{Stamp}\"PING\"", "nothing in it reads a key")]
+    [InlineData($"OK\n{Stamp}\"GET\" \"a\"\n\n{Stamp}\"GET\" \"a\n{Stamp}\"PING\"", "line 4: its quotes are")]
+    [InlineData($"{Stamp}\"GET\" \"a\"\nplain\n{Stamp}\"PING\"", "line 2: 'plain' is not monitor output")]
+    [InlineData("NOAUTH Authentication required.\n", "it holds no requests, only the message 'NOAUTH Auth")]
+    [InlineData("ERROR,\"NOAUTH Authentication required.\"", "it holds no requests")]
+    [InlineData("1,a,10\n2,b,20", "lines such as '2,b,20' have columns, and no header calls one 'key'")]
+    [InlineData("1 a\n2 b", "lines such as '2 b' have columns")]
+    [InlineData("id,product\n1,a\n2,a", "lines such as '2,a' have columns")]
+    [InlineData("key,size\na,1\nb,1.5\n", "line 3: the size '1.5' is not")]
+    [InlineData("key,size\na,1\nb,c,2\nd,1", "line 3: it has 3 columns, not 2")]
+    [InlineData("key,size\na,1\nb\",2\nc\",1", "line 3: it opens a quote")]
+    [InlineData("time\tkey\n1\ta\n2\t\n3\tb", "line 3: its key is missing")]
+    [InlineData("op,key\nget,a\nzap,b", "line 3: the operation 'zap'")]
+    [InlineData("GET a\nGET b\nGET\nGET c", "line 3: 'GET' has unbalanced quotes or the wrong number")]
+    [InlineData("{\"key\":\"a\"}\n{\"key\":\"b\"}", "it looks like JSON")]
+    [InlineData("*2\r\n$3\r\nGET\r\n$1\r\na\r\n", "it looks like the Redis protocol")]
+    [InlineData("127.0.0.1:6379> GET a\n(nil)", "it looks like a redis-cli session")]
     [InlineData("PK\u0003\u0004\u0014\0", "line 1: it holds a zero byte")]
     public void What_cannot_be_read_is_named(string text, string problem) => Assert.StartsWith(problem, Problem(text));
 
@@ -93,7 +106,7 @@ public sealed class TraceReaderTests
     }
 
     private static string Problem(string text) =>
-        Assert.Throws<InvalidDataException>(() => Events(Encoding.UTF8.GetBytes(text))).Message;
+        Assert.Throws<TraceException>(() => Events(Encoding.UTF8.GetBytes(text))).Message;
 
     private static string Events(byte[] bytes) => string.Join(
         ' ',

@@ -3,7 +3,7 @@ using System.IO.Compression;
 using System.IO.Pipelines;
 using System.Text;
 
-namespace RespLru.Cli.Simulate;
+namespace RespLru.Cli.Simulate.Reading;
 
 /// <summary>The lines of a trace as bytes, whatever its compression, encoding and line ends.</summary>
 internal sealed class TraceText : IDisposable
@@ -12,9 +12,13 @@ internal sealed class TraceText : IDisposable
     public const int MaxLineBytes = 64 * 1024 * 1024;
 
     private const int BufferBytes = 64 * 1024;
+    private const int MaxPeekedLines = 200;
+    private const int MaxPeekedBytes = 4 * 1024 * 1024;
     private const string DamagedGzip = "the gzip data is damaged or cut short";
 
     private readonly Stream _text;
+    private readonly Queue<(byte[] Line, long Number, bool HasNoEnd)> _peeked = new();
+    private long _linesSplit;
     private byte[] _buffer = new byte[BufferBytes];
     private int _start;
     private int _end;
@@ -32,9 +36,9 @@ internal sealed class TraceText : IDisposable
             {
                 _text = Peek(new GZipStream(_text, CompressionMode.Decompress), leaveOpen: false, out start);
             }
-            catch (InvalidDataException error)
+            catch (InvalidDataException)
             {
-                throw new InvalidDataException(DamagedGzip, error);
+                throw new TraceException(DamagedGzip);
             }
         }
 
@@ -49,25 +53,48 @@ internal sealed class TraceText : IDisposable
         _text = encoding is null ? _text : Encoding.CreateTranscodingStream(_text, encoding, Encoding.UTF8);
     }
 
-    /// <summary>The number of the line that is being read, or was read last.</summary>
+    /// <summary>The number of the line that was read last.</summary>
     public long LineNumber { get; private set; }
+
+    /// <summary>True when the text ends within the line that was read last, which may thus be cut short.</summary>
+    public bool LastLineHadNoEnd { get; private set; }
+
+    public static ReadOnlySpan<byte> Trim(ReadOnlySpan<byte> line) => line.Trim(" \t"u8);
+
+    /// <summary>Shows the starts of the first lines that are not blank. Reading then begins with those lines.</summary>
+    public List<byte[]> PeekLines()
+    {
+        for (long bytes = 0;
+            _peeked.Count < MaxPeekedLines && bytes < MaxPeekedBytes && TrySplitLine(out ReadOnlySpan<byte> line);
+            bytes += line.Length)
+        {
+            _peeked.Enqueue((line.ToArray(), LineNumber, LastLineHadNoEnd));
+        }
+
+        return [.. _peeked.Select(peeked => peeked.Line[..Math.Min(peeked.Line.Length, BufferBytes)])];
+    }
 
     /// <summary>
     /// Reads the next line that is not blank, without the spaces around it. It is valid until the next call.
     /// </summary>
     public bool TryReadLine(out ReadOnlySpan<byte> line)
     {
-        while (TryReadRawLine(out line))
+        bool found = TryReadUntrimmedLine(out line);
+        line = Trim(line);
+        return found;
+    }
+
+    /// <summary>The same with the spaces kept, since in a table a leading tab stands for an empty cell.</summary>
+    public bool TryReadUntrimmedLine(out ReadOnlySpan<byte> line)
+    {
+        if (_peeked.Count == 0)
         {
-            // Files that were joined together have a byte-order mark in the middle too.
-            line = line[(line.StartsWith(Encoding.UTF8.Preamble) ? Encoding.UTF8.Preamble.Length : 0)..].Trim(" \t"u8);
-            if (!line.IsEmpty)
-            {
-                return true;
-            }
+            return TrySplitLine(out line);
         }
 
-        return false;
+        (byte[] peeked, LineNumber, LastLineHadNoEnd) = _peeked.Dequeue();
+        line = peeked;
+        return true;
     }
 
     public void Dispose() => _text.Dispose();
@@ -85,9 +112,24 @@ internal sealed class TraceText : IDisposable
         return reader.AsStream();
     }
 
+    private bool TrySplitLine(out ReadOnlySpan<byte> line)
+    {
+        while (TryReadRawLine(out line))
+        {
+            // Files that were joined together have a byte-order mark in the middle too.
+            line = line[(line.StartsWith(Encoding.UTF8.Preamble) ? Encoding.UTF8.Preamble.Length : 0)..];
+            if (!Trim(line).IsEmpty)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     private bool TryReadRawLine(out ReadOnlySpan<byte> line)
     {
-        LineNumber++;
+        (LineNumber, LastLineHadNoEnd) = (++_linesSplit, false);
         if (_afterCarriageReturn && (_start < _end || Fill()) && _buffer[_start] == '\n')
         {
             _start++;
@@ -103,14 +145,14 @@ internal sealed class TraceText : IDisposable
                 _start += line.Length + 1;
                 return unread[line.Length] != 0
                     ? true
-                    : throw new InvalidDataException("it holds a zero byte; a trace is text, plain or gzipped");
+                    : throw new TraceException(LineNumber, "it holds a zero byte; a trace is text, plain or gzipped");
             }
 
             searched = unread.Length;
             if (!Fill())
             {
                 line = _buffer.AsSpan(_start.._end);
-                _start = _end;
+                (_start, LastLineHadNoEnd) = (_end, true);
                 return !line.IsEmpty;
             }
         }
@@ -126,7 +168,7 @@ internal sealed class TraceText : IDisposable
 
         if (_end == MaxLineBytes)
         {
-            throw new InvalidDataException($"it is longer than the limit of {MaxLineBytes >> 20} MB");
+            throw new TraceException(LineNumber, $"it is longer than the limit of {MaxLineBytes >> 20} MB");
         }
 
         if (_end == _buffer.Length)
@@ -140,9 +182,9 @@ internal sealed class TraceText : IDisposable
             _end += count;
             return count > 0;
         }
-        catch (InvalidDataException error)
+        catch (InvalidDataException)
         {
-            throw new InvalidDataException(DamagedGzip, error);
+            throw new TraceException(LineNumber, DamagedGzip);
         }
     }
 }
