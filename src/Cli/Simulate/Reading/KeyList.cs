@@ -55,7 +55,7 @@ internal static class KeyList
     /// <summary>The number of lines at the top that are not keys.</summary>
     private static int CountPreamble(IReadOnlyList<byte[]> head)
     {
-        for (int count = Math.Min(MaxPreambleLines, head.Count - 1); count > 0; count--)
+        for (int count = Math.Min(MaxPreambleLines, head.Count); count > 0; count--)
         {
             byte[][] keys = [.. head.Skip(count)];
             bool canCompare = keys.Length >= MinKeysToCompare;
@@ -63,9 +63,12 @@ internal static class KeyList
 
             // The last line is left out of this comparison, because it may be a closing remark.
             bool keysAreWords = canCompare && !keys.SkipLast(1).Any(IsPhrase);
+            bool endsWithHeader = ColumnNames.IsKey(Encoding.Latin1.GetString(head[count - 1]));
             if (head.Take(count).All(line => !keys.Any(key => key.SequenceEqual(line))
-                && (IsHeader(line) || TableLayout.DeclaredSeparator(line) is not null
-                    || (keysAreNumbers && !IsNumber(line)) || (keysAreWords && IsPhrase(line)))))
+                && (endsWithHeader || TableLayout.DeclaredSeparator(line) is not null
+                    || (canCompare && IsHeader(line))
+                    || (keysAreNumbers && !IsNumber(line))
+                    || (keysAreWords && IsPhrase(line)))))
             {
                 return count;
             }
@@ -74,7 +77,7 @@ internal static class KeyList
         return 0;
     }
 
-    private static bool IsHeader(byte[] line) => ColumnNames.MayBeKey(Encoding.Latin1.GetString(line));
+    private static bool IsHeader(byte[] line) => ColumnNames.IsKnown(Encoding.Latin1.GetString(line));
 
     private static bool IsNumber(byte[] line) =>
         !line.AsSpan().Trim("\"-"u8).ContainsAnyExceptInRange((byte)'0', (byte)'9');

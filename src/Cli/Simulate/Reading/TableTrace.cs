@@ -57,10 +57,13 @@ internal sealed class TableTrace(TableLayout layout)
 
     private static uint SizeIn(string? cell, long line)
     {
-        // Data frames write whole numbers as 512.0, and web logs write no size as a dash.
+        // Data frames write whole numbers as 512.0 and spreadsheets as 5.12E+02. Web logs write no size as a dash.
         ReadOnlySpan<char> digits = cell is [.., '.', '0'] ? cell.AsSpan(..^2) : cell;
+        NumberStyles style = digits.ContainsAny('e', 'E')
+            ? NumberStyles.AllowExponent | NumberStyles.AllowDecimalPoint
+            : NumberStyles.None;
         return digits is "" or "-" ? 0
-            : uint.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out uint size) ? size
+            : uint.TryParse(digits, style, CultureInfo.InvariantCulture, out uint size) ? size
             : throw new TraceException(
                 line,
                 $"the size {Quote(cell!)} is not a plain whole number of bytes below 4 GB; "

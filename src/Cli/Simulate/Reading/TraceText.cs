@@ -59,6 +59,9 @@ internal sealed class TraceText : IDisposable
     /// <summary>True when the text ends within the line that was read last, which may thus be cut short.</summary>
     public bool LastLineHadNoEnd { get; private set; }
 
+    /// <summary>Text that was pasted from a chat or a ticket has such lines around it. They count as blank.</summary>
+    private static ReadOnlySpan<byte> MarkdownFence => "```"u8;
+
     public static ReadOnlySpan<byte> Trim(ReadOnlySpan<byte> line) => line.Trim(" \t"u8);
 
     /// <summary>Shows the starts of the first lines that are not blank. Reading then begins with those lines.</summary>
@@ -118,7 +121,7 @@ internal sealed class TraceText : IDisposable
         {
             // Files that were joined together have a byte-order mark in the middle too.
             line = line[(line.StartsWith(Encoding.UTF8.Preamble) ? Encoding.UTF8.Preamble.Length : 0)..];
-            if (!Trim(line).IsEmpty)
+            if (!Trim(line).IsEmpty && !line.StartsWith(MarkdownFence))
             {
                 return true;
             }

@@ -75,6 +75,7 @@ public sealed class TraceReaderTests
     [InlineData($"{Stamp}\"GET\" \"a\"\nplain\n{Stamp}\"PING\"", "line 2: 'plain' is not monitor output")]
     [InlineData("NOAUTH Authentication required.\n", "it holds no requests, only the message 'NOAUTH Auth")]
     [InlineData("ERROR,\"NOAUTH Authentication required.\"", "it holds no requests")]
+    [InlineData("key\n", "nothing in it reads a key")]
     [InlineData("1,a,10\n2,b,20", "lines such as '2,b,20' have columns, and no header calls one 'key'")]
     [InlineData("1 a\n2 b", "lines such as '2 b' have columns")]
     [InlineData("id,product\n1,a\n2,a", "lines such as '2,a' have columns")]
