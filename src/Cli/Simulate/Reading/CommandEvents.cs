@@ -1,5 +1,6 @@
 using System.Text;
-using RespLru.Commands;
+using RespLru.Engine;
+using RespLru.Hosting;
 using RespLru.Protocol;
 
 namespace RespLru.Cli.Simulate.Reading;
@@ -14,17 +15,19 @@ internal sealed class CommandEvents(TraceBuilder trace, bool measuresValues)
 
     /// <summary>Whether the words have the right length for their command; null if they name no command.</summary>
     public static bool? IsWellFormed(List<byte[]> words) =>
-        words.Count == 0 ? null : CommandTable.Default.Find(Request.From(words))?.Accepts(words.Count);
+        words.Count == 0 ? null : CommandCatalog.Declarations.Find(Request.From(words))?.Accepts(words.Count);
 
     /// <summary>What the command of this name does to its first key; null if there is no such command.</summary>
     public static KeyAction[]? ActionsOf(byte[] name) =>
-        CommandTable.Default.Find(Request.From([name])) is { } command ? ActionsOf(command, [], true) : null;
+        CommandCatalog.Declarations.Find(Request.From([name])) is { } command
+            ? ActionsOf(command, [], isFirstKey: true)
+            : null;
 
     public void Add(ReadOnlySpan<byte> database, List<byte[]> words)
     {
         var request = Request.From(words);
         _positions.Clear();
-        if (CommandTable.Default.Find(request) is not { } command)
+        if (CommandCatalog.Declarations.Find(request) is not { } command)
         {
             trace.Skip("unknown command");
         }

@@ -121,7 +121,9 @@ internal sealed class TraceText : IDisposable
         {
             // Files that were joined together have a byte-order mark in the middle too.
             line = line[(line.StartsWith(Encoding.UTF8.Preamble) ? Encoding.UTF8.Preamble.Length : 0)..];
-            if (!Trim(line).IsEmpty && !line.StartsWith(MarkdownFence))
+
+            // A spreadsheet of one column saves an empty row as a pair of quotes.
+            if (Trim(line) is not ([] or [(byte)'"', (byte)'"']) && !line.StartsWith(MarkdownFence))
             {
                 return true;
             }

@@ -15,7 +15,7 @@ public sealed class TraceFormTests
     [Theory]
     [InlineData("", "<key>", "", "one key a line: 300 reads.")]
     [InlineData("sep=,\nMonday's reads\n\"Key\"\n", "<key>", "", "Skipped 3 title or header lines.")]
-    [InlineData("```csv\nReport\nkey\n", "<key>", "```\n", "Skipped 2 title or header lines.")]
+    [InlineData("```csv\nReport\n\"\"\nkey\n", "<key>", "```\n", "Skipped 2 title or header lines.")]
     [InlineData("key,size\n", "<key>,6.70E+02", "", "size: column 2")]
     [InlineData("timestamp,key,size\n", "<n>,<key>,10", "", "(key: column 2, 'key'; size: column 3, 'size';")]
     [InlineData("sep=;\nReads, Monday;;\n;;\nTime;Cache Key;Cost\n", "<n>;\"<key>\";1,5", "", "Skipped 2 title lines.")]
