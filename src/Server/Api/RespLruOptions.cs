@@ -44,7 +44,7 @@ public sealed class RespLruOptions
 
     internal StartOptions ToStartOptions()
     {
-        var settings = new ServerSettings { Bind = ["127.0.0.1"] };
+        var settings = new ServerSettings();
         try
         {
             SettingsLoader.Apply(settings, "port", Port.ToString(CultureInfo.InvariantCulture));

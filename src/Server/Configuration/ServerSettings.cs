@@ -12,6 +12,7 @@ internal sealed class ServerSettings
     public int Port { get; set; } = 6379;
 
     /// <summary>Addresses or host names. <c>*</c> and <c>::*</c> mean all; a leading dash marks one optional.</summary>
+    /// <summary>Clients try ::1 first for "localhost", and Windows takes two seconds to refuse them.</summary>
     public IReadOnlyList<string> Bind { get; set; } = ["127.0.0.1", "-::1"];
 
     public string UnixSocket { get; set; } = "";

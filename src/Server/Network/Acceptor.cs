@@ -22,12 +22,15 @@ internal sealed class Acceptor : IDisposable
     private readonly ConnectionServices _services;
     private readonly ClientList _clients;
     private readonly ServerClock _clock;
+    private readonly SocketTuning _tuning;
     private List<Listener> _listeners = [];
+    private bool _isFailing;
 
     public Acceptor(
         Poller poller, ConnectionServices services, ClientList clients, ServerClock clock, ServerEvents events)
     {
         (_poller, _services, _clients, _clock) = (poller, services, clients, clock);
+        _tuning = new SocketTuning(services.Log);
         events.SettingsProposed += Move;
     }
 
@@ -84,6 +87,11 @@ internal sealed class Acceptor : IDisposable
         }
     }
 
+    // macOS reports a call on a connection that has been reset as an invalid argument.
+    private static bool MeansClientLeft(SocketException error) => error.SocketErrorCode
+        is SocketError.WouldBlock or SocketError.Interrupted or SocketError.ConnectionAborted
+        or SocketError.ConnectionReset or SocketError.NotConnected or SocketError.InvalidArgument;
+
     private void Move(ServerSettings wanted)
     {
         (int port, IReadOnlyList<string> addresses) = (_services.Settings.Port, _services.Settings.Bind);
@@ -121,25 +129,32 @@ internal sealed class Acceptor : IDisposable
             try
             {
                 Admit(listener.Socket.Accept());
+                _isFailing = false;
             }
-            catch (SocketException error) when (error.SocketErrorCode
-                is SocketError.TooManyOpenSockets or SocketError.NoBufferSpaceAvailable)
+            catch (SocketException error) when (MeansClientLeft(error))
             {
-                Pause(listener);
+                _services.Log.LeftBeforeAccept(error.Message);
                 return;
             }
-            catch (SocketException)
+            catch (SocketException error)
             {
-                // The client left before it was accepted.
+                Pause(listener, error);
                 return;
             }
         }
         while (++accepted < MaxAcceptsPerTurn && listener.Socket.Poll(0, SelectMode.SelectRead));
     }
 
-    // Something other than clients has used up the descriptors. The listener stays ready, so watching it would spin.
-    private void Pause(Listener listener)
+    // Most likely something other than clients has used up the descriptors. The listener stays ready, so watching it
+    // would spin.
+    private void Pause(Listener listener, SocketException error)
     {
+        if (!_isFailing)
+        {
+            _isFailing = true;
+            _services.Log.AcceptFailed(error.Message);
+        }
+
         _poller.Watch(listener, Readiness.None);
         _services.Timers.Add(_clock.UnixMilliseconds + PauseMilliseconds, () => Resume(listener));
     }
@@ -175,35 +190,15 @@ internal sealed class Acceptor : IDisposable
                 return;
             }
 
-            Configure(socket, settings.TcpKeepAliveSeconds);
+            socket.Blocking = false;
+            _tuning.Apply(socket, settings.TcpKeepAliveSeconds);
             _ = new Connection(_services, new PlainTransport(_poller, socket));
             _services.Stats.ConnectionsReceived++;
         }
         catch (SocketException)
         {
             socket.Dispose();
-        }
-    }
-
-    private static void Configure(Socket socket, int keepAliveSeconds)
-    {
-        const int Probes = 3;
-        const int MaxKeepAliveSeconds = short.MaxValue;
-        socket.Blocking = false;
-        if (socket.AddressFamily == AddressFamily.Unix)
-        {
-            return;
-        }
-
-        socket.NoDelay = true;
-        if (keepAliveSeconds > 0)
-        {
-            int seconds = Math.Min(keepAliveSeconds, MaxKeepAliveSeconds);
-            int interval = Math.Max(1, seconds / Probes);
-            socket.SetSocketOption(SocketOptionLevel.Socket, SocketOptionName.KeepAlive, true);
-            socket.SetSocketOption(SocketOptionLevel.Tcp, SocketOptionName.TcpKeepAliveTime, seconds);
-            socket.SetSocketOption(SocketOptionLevel.Tcp, SocketOptionName.TcpKeepAliveInterval, interval);
-            socket.SetSocketOption(SocketOptionLevel.Tcp, SocketOptionName.TcpKeepAliveRetryCount, Probes);
+            throw;
         }
     }
 }

@@ -8,6 +8,9 @@ internal abstract class Transport(Socket socket) : Pollable(socket)
     /// <summary>Hears when the transport can be read or written. It is set before the first wait.</summary>
     public Connection Connection { get; set; } = null!;
 
+    /// <summary>A blocked client that has hung up must be seen first, or what is pushed next would be lost.</summary>
+    public override bool MayBeNoticedLate => Connection.Client.Suspension is null;
+
     public override void OnReady(Readiness readiness) => Connection.OnReady(readiness);
 
     /// <summary>Says what the connection now waits for.</summary>

@@ -62,6 +62,8 @@ public sealed class DescriptorLimitTests : IDisposable
 
         SetLimit(Limit);
         waiting.ExpectNext("PONG");
+        _server.Process.WaitForOutput("warning Cannot accept connections");
+        Assert.Equal(1, _server.Process.Output.AsSpan().Count("Cannot accept"));
     }
 
     // A loop that spins turns many thousands of times while the client is blocked.

@@ -58,10 +58,12 @@ public sealed class ListenerTests
     }
 
     [Fact]
-    public async Task IPv6_loopback_serves_beside_IPv4()
+    public async Task IPv6_loopback_serves_beside_IPv4_by_default()
     {
-        await using var server = await RespLruServer.StartAsync(new() { Directives = { ["bind"] = "127.0.0.1 -::1" } });
-        Assert.SkipWhen(server.Thread.EndPoints.Count == 1, "This machine has no IPv6 loopback.");
+        List<Socket> probe = SocketBinder.BindTcp(["-::1"], 0);
+        probe.ForEach(socket => socket.Dispose());
+        Assert.SkipWhen(probe.Count == 0, "This machine has no IPv6 loopback.");
+        await using var server = await RespLruServer.StartAsync();
         using var client = new RespClient(new IPEndPoint(IPAddress.IPv6Loopback, server.Port));
         client.Expect("PING", "PONG");
     }
