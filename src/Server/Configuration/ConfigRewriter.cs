@@ -1,5 +1,6 @@
 using System.Text;
 using RespLru.Configuration.Directives;
+using RespLru.Platform;
 
 namespace RespLru.Configuration;
 
@@ -86,35 +87,11 @@ internal static class ConfigRewriter
         return Encoding.ASCII.GetBytes($"{directive.Name} {text}");
     }
 
-    // Written aside and renamed, so a crash or a full disk leaves the old file whole.
     private static void Replace(string path, List<byte[]> lines, byte[] lineEnd)
     {
-        string temporary = $"{path}.{Path.GetRandomFileName()}";
-        FileStreamOptions options = new() { Mode = FileMode.CreateNew, Access = FileAccess.Write };
-        if (!OperatingSystem.IsWindows())
-        {
-            // The file may hold a password.
-            options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
-        }
-
-        try
-        {
-            using (FileStream stream = new(temporary, options))
-            {
-                lines.ForEach(line => stream.Write([.. line, .. lineEnd]));
-                stream.Flush(flushToDisk: true);
-            }
-
-            if (!OperatingSystem.IsWindows() && File.Exists(path))
-            {
-                File.SetUnixFileMode(temporary, File.GetUnixFileMode(path));
-            }
-
-            File.Move(temporary, path, overwrite: true);
-        }
-        finally
-        {
-            File.Delete(temporary);
-        }
+        // The file may hold a password.
+        using ReplacementFile file = new(path, isSecret: true);
+        lines.ForEach(line => file.Stream.Write([.. line, .. lineEnd]));
+        file.Commit();
     }
 }

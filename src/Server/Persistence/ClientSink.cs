@@ -1,8 +1,8 @@
 using System.Buffers.Binary;
-using System.Security.Cryptography;
 using System.Text;
 using RespLru.Engine;
 using RespLru.Persistence.Format;
+using RespLru.Platform;
 
 namespace RespLru.Persistence;
 
@@ -14,8 +14,7 @@ internal sealed class ClientSink : Suspension, ISnapshotSink
     private const int BacklogBytes = 4 << 20;
     private const int MarkLength = 40;
 
-    private readonly byte[] _mark =
-        Encoding.ASCII.GetBytes(RandomNumberGenerator.GetHexString(MarkLength, lowercase: true));
+    private readonly byte[] _mark = Encoding.ASCII.GetBytes(SecureRandom.Hex(MarkLength));
     private readonly Client _client;
     private ulong _checksum;
 

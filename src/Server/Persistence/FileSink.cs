@@ -2,6 +2,7 @@ using System.Buffers.Binary;
 using System.Collections.Concurrent;
 using System.Diagnostics.CodeAnalysis;
 using RespLru.Persistence.Format;
+using RespLru.Platform;
 
 namespace RespLru.Persistence;
 
@@ -19,8 +20,6 @@ internal sealed class FileSink : ISnapshotSink
 
     /// <summary>Flushing as it goes keeps the system from holding the whole file in dirty pages.</summary>
     private const int BytesPerFlush = 64 << 20;
-
-    private const string TemporarySuffix = ".partial";
 
     private readonly BlockingCollection<ArraySegment<byte>> _chunks = new(MaxQueuedChunks);
     private readonly ConcurrentQueue<byte[]> _spareBuffers = new();
@@ -74,25 +73,11 @@ internal sealed class FileSink : ISnapshotSink
         return _failure;
     }
 
-    /// <summary>Another server may share the folder, and the file that it is writing is locked.</summary>
-    private static void DeleteUnlessInUse(string path)
-    {
-        try
-        {
-            File.OpenHandle(path, FileMode.Open, FileAccess.Write, FileShare.None, FileOptions.DeleteOnClose).Dispose();
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-        }
-    }
-
     private void Run(Action<FileSink>? ended)
     {
-        string temporary = $"{Path}.{Guid.NewGuid():N}{TemporarySuffix}";
         try
         {
-            DeleteLeftovers();
-            WriteAndRename(temporary);
+            WriteAndRename();
         }
         catch (Exception error)
         {
@@ -107,41 +92,15 @@ internal sealed class FileSink : ISnapshotSink
             while (_chunks.TryTake(out _))
             {
             }
-
-            DeleteUnlessInUse(temporary);
         }
 
         ended?.Invoke(this);
     }
 
-    /// <summary>Removes what killed saves have left, which could otherwise fill the disk.</summary>
-    private void DeleteLeftovers()
+    private void WriteAndRename()
     {
-        string pattern = $"{System.IO.Path.GetFileName(Path)}.*{TemporarySuffix}";
-        Array.ForEach(Directory.GetFiles(System.IO.Path.GetDirectoryName(Path)!, pattern), DeleteUnlessInUse);
-    }
-
-    private FileStream Create(string temporary)
-    {
-        var options = new FileStreamOptions
-        {
-            Mode = FileMode.CreateNew,
-            Access = FileAccess.Write,
-            Share = FileShare.Delete,
-            BufferSize = 0,
-        };
-        if (!OperatingSystem.IsWindows() && File.Exists(Path))
-        {
-            // A snapshot that its owner has made private stays so.
-            options.UnixCreateMode = File.GetUnixFileMode(Path) | UnixFileMode.UserWrite;
-        }
-
-        return new FileStream(temporary, options);
-    }
-
-    private void WriteAndRename(string temporary)
-    {
-        using FileStream file = Create(temporary);
+        using var replacement = new ReplacementFile(Path);
+        FileStream file = replacement.Stream;
         ulong checksum = 0;
         long flushed = 0;
         foreach (ArraySegment<byte> chunk in _chunks.GetConsumingEnumerable().TakeWhile(_ => !IsBroken))
@@ -161,11 +120,7 @@ internal sealed class FileSink : ISnapshotSink
             Span<byte> footer = stackalloc byte[sizeof(ulong)];
             BinaryPrimitives.WriteUInt64LittleEndian(footer, checksum);
             file.Write(footer);
-            file.Flush(flushToDisk: true);
-            File.Move(temporary, Path, overwrite: true);
-
-            // .NET cannot flush a folder. On a journalling file system, flushing the file again commits the rename.
-            file.Flush(flushToDisk: true);
+            replacement.Commit();
         }
     }
 }

@@ -20,6 +20,7 @@ internal sealed class SaveSchedule(
     private ServerTimer? _timer;
     private bool _isAppendOnly;
     private long _notBefore;
+    private bool _isOverdue;
 
     public bool IsSet => _points.Length > 0;
 
@@ -43,6 +44,7 @@ internal sealed class SaveSchedule(
     {
         LastSavedAt = clock.UnixMilliseconds;
         _notBefore = 0;
+        _isOverdue = false;
         Arm();
     }
 
@@ -53,6 +55,13 @@ internal sealed class SaveSchedule(
         Arm();
     }
 
+    /// <summary>A snapshot has failed in the background, and writes may be refused until another succeeds.</summary>
+    public void RetryWhateverThePoints()
+    {
+        _isOverdue = true;
+        Retry();
+    }
+
     private long TimeOf(SavePoint point) => LastSavedAt + (1000 * Math.Min(point.Seconds, int.MaxValue));
 
     private void Arm()
@@ -61,7 +70,7 @@ internal sealed class SaveSchedule(
         if (IsSet)
         {
             long earliest = Math.Max(_notBefore, clock.UnixMilliseconds + PollMilliseconds);
-            _timer = timers.Add(Math.Max(earliest, _points.Min(TimeOf)), Check);
+            _timer = timers.Add(_isOverdue ? earliest : Math.Max(earliest, _points.Min(TimeOf)), Check);
         }
     }
 
@@ -69,7 +78,7 @@ internal sealed class SaveSchedule(
     {
         long changes = countUnsavedChanges();
         Arm();
-        if (_points.Any(point => changes >= point.Changes && clock.UnixMilliseconds >= TimeOf(point)))
+        if (_isOverdue || _points.Any(point => changes >= point.Changes && clock.UnixMilliseconds >= TimeOf(point)))
         {
             startSave();
         }

@@ -243,6 +243,10 @@ internal sealed class Snapshots
             _background = null;
             _hasFailedInBackground = Conclude(attempt) is not null;
             UpdateWriteStop();
+            if (_hasFailedInBackground)
+            {
+                _schedule.RetryWhateverThePoints();
+            }
         }
     }
 

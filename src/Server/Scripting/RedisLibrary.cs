@@ -1,8 +1,7 @@
-using System.Diagnostics.CodeAnalysis;
-using System.Security.Cryptography;
 using System.Text;
 using Microsoft.Extensions.Logging;
 using RespLru.Engine;
+using RespLru.Hashing;
 using RespLru.Lua.Runtime;
 
 namespace RespLru.Scripting;
@@ -14,8 +13,7 @@ internal sealed class RedisLibrary(CommandBridge bridge, ReplyFields fields, ILo
     private static readonly LogLevel[] LogLevels =
         [LogLevel.Trace, LogLevel.Debug, LogLevel.Information, LogLevel.Warning];
 
-    [SuppressMessage("Security", "CA5350", Justification = "The protocol names scripts by their SHA-1.")]
-    public static string Sha1Hex(ReadOnlySpan<byte> text) => Convert.ToHexStringLower(SHA1.HashData(text));
+    public static string Sha1Hex(ReadOnlySpan<byte> text) => Convert.ToHexStringLower(Sha.Sha1(text));
 
     /// <summary>The part that a library may use while it loads.</summary>
     public LuaTable CreateCommon()

@@ -103,6 +103,20 @@ public sealed class SaveCommandTests : SnapshotTest
         Client.Expect("SET a 4", "OK");
     }
 
+    [Fact]
+    public void A_failed_BGSAVE_is_retried_long_before_the_next_save_point()
+    {
+        Directory.CreateDirectory(SnapshotPath);
+        Client.Run("CONFIG SET save '3600 100'", "BGSAVE");
+        WaitForBackgroundSave(Client);
+        Client.ExpectError("SET a 1", "MISCONF");
+
+        Directory.Delete(SnapshotPath);
+        Assert.Equal(2, SavesAfter(seconds: 5));
+        Client.Expect("SET a 1", "OK");
+        Assert.Equal(2, SavesAfter(seconds: 60));
+    }
+
     [Theory]
     [InlineData("", "SHUTDOWN", "nil")]
     [InlineData("", "SHUTDOWN SAVE", "'1'")]

@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using RespLru.Engine;
 using RespLru.Engine.Statistics;
+using RespLru.Hashing;
 using RespLru.Protocol;
 using static RespLru.Engine.CommandTraits;
 using static RespLru.Engine.KeySpec;
@@ -88,7 +89,7 @@ internal sealed class ConnectionCommands(ServerStats stats)
     {
         byte[] required = context.Settings.RequirePass;
         if (!user.SequenceEqual("default"u8) || (required.Length > 0
-            && !CryptographicOperations.FixedTimeEquals(SHA256.HashData(required), SHA256.HashData(password))))
+            && !CryptographicOperations.FixedTimeEquals(Sha.Sha256(required), Sha.Sha256(password))))
         {
             stats.AuthFailures++;
             throw new CommandException("WRONGPASS invalid username-password pair or user is disabled.");

@@ -1,5 +1,6 @@
-using System.Security.Cryptography;
 using RespLru.Engine;
+using RespLru.Hashing;
+using RespLru.Platform;
 using RespLru.Protocol;
 using static RespLru.Engine.CommandTraits;
 using static RespLru.Engine.KeySpec;
@@ -31,7 +32,7 @@ internal sealed class AclCommands(CommandTable commands)
 
     private static string? PasswordDigest(CommandContext context) =>
         context.Settings.RequirePass is { Length: > 0 } password
-            ? Convert.ToHexStringLower(SHA256.HashData(password))
+            ? Convert.ToHexStringLower(Sha.Sha256(password))
             : null;
 
     private static void List(CommandContext context)
@@ -94,6 +95,6 @@ internal sealed class AclCommands(CommandTable commands)
         }
 
         // Not the keyspace's Random, which a seed makes predictable.
-        context.Reply.Bulk(RandomNumberGenerator.GetHexString((int)(bits + 3) / 4, lowercase: true));
+        context.Reply.Bulk(SecureRandom.Hex((int)(bits + 3) / 4));
     }
 }

@@ -1,4 +1,4 @@
-using System.Security.Cryptography;
+using RespLru.Hashing;
 using static RespLru.Configuration.Directives.DirectiveTraits;
 
 namespace RespLru.Configuration.Directives;
@@ -68,7 +68,7 @@ internal static class RefusedDirectives
     {
         string password = settings.RequirePass.Length == 0
             ? "nopass"
-            : "#" + Convert.ToHexStringLower(SHA256.HashData(settings.RequirePass));
+            : "#" + Convert.ToHexStringLower(Sha.Sha256(settings.RequirePass));
         IEnumerable<string> rules = Syntax.Words(text).Where(rule => rule != "sanitize-payload");
         if (!rules.SequenceEqual(["default", "on", password, "~*", "&*", "+@all"]))
         {

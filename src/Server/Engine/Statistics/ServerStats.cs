@@ -1,5 +1,5 @@
-using System.Security.Cryptography;
 using RespLru.Configuration;
+using RespLru.Platform;
 using RespLru.Storage;
 
 namespace RespLru.Engine.Statistics;
@@ -34,7 +34,7 @@ internal sealed class ServerStats
     public long StartedAt { get; }
 
     /// <summary>Tells this run of the server from any other.</summary>
-    public string RunId => field ??= RandomNumberGenerator.GetHexString(40, lowercase: true);
+    public string RunId => field ??= SecureRandom.Hex(40);
 
     /// <summary>The memory in use with no keys.</summary>
     public long StartupMemory { get; }
