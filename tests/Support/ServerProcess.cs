@@ -17,9 +17,9 @@ public sealed class ServerProcess : IDisposable
         _folder = folder;
     }
 
-    /// <summary>The <c>resplru</c> program that was built with the tests.</summary>
-    public static string ResplruPath { get; } =
-        Path.Combine(AppContext.BaseDirectory, ExternalProgram.FileName("resplru"));
+    /// <summary>The <c>resplru</c> program built with the tests, unless RESPLRU_PROGRAM names another.</summary>
+    public static string ResplruPath { get; } = Environment.GetEnvironmentVariable("RESPLRU_PROGRAM")
+        ?? Path.Combine(AppContext.BaseDirectory, ExternalProgram.FileName("resplru"));
 
     public ChildProcess Process { get; }
 
