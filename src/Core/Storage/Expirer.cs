@@ -12,13 +12,19 @@ internal sealed class Expirer(Keyspace keyspace, RecordStore store)
     /// <summary>False leaves expiry to lookups alone.</summary>
     public bool IsActive { get; set; } = true;
 
+    /// <summary>True on a replica: what is due looks missing, but stays until the primary deletes it.</summary>
+    public bool OnlyHides { get; set; }
+
+    /// <summary>True while a key that is due is hidden, and not deleted.</summary>
+    public bool KeepsDueKeys => OnlyHides || keyspace.IsFrozen;
+
     /// <summary>
     /// While a listener sets this, it holds the members that each <see cref="KeyEvent.MembersExpired"/> is about.
     /// </summary>
     public List<byte[]>? ExpiredMembers { get; set; }
 
     /// <summary>The earliest deadline that <see cref="ExpireSome"/> would act on.</summary>
-    public long NextDeadline => IsActive && !keyspace.IsFrozen ? store.Deadlines.FirstDue : Value.Never;
+    public long NextDeadline => IsActive && !KeepsDueKeys ? store.Deadlines.FirstDue : Value.Never;
 
     public bool HasDue => keyspace.IsDue(NextDeadline);
 
@@ -27,7 +33,7 @@ internal sealed class Expirer(Keyspace keyspace, RecordStore store)
     {
         if (keyspace.IsDue(record.Trailer.ExpiresAt))
         {
-            if (!keyspace.IsFrozen)
+            if (!KeepsDueKeys)
             {
                 ExpireKey(record, hash);
             }
@@ -35,7 +41,7 @@ internal sealed class Expirer(Keyspace keyspace, RecordStore store)
             return default;
         }
 
-        return record.Trailer.HasExpiringMembers && keyspace.IsDue(store.Deadlines.DueOf(record))
+        return record.Trailer.HasExpiringMembers && !OnlyHides && keyspace.IsDue(store.Deadlines.DueOf(record))
             ? ExpireMembers(record, hash, int.MaxValue, out _)
             : record;
     }

@@ -4,7 +4,10 @@ using RespLru.Storage;
 
 namespace RespLru.Blocking;
 
-/// <summary>CLIENT PAUSE: holds commands until a deadline, and keeps keys from expiring or being evicted.</summary>
+/// <summary>
+/// Holds commands, and keeps keys from expiring or being evicted: until the deadline of a CLIENT PAUSE, and for as long
+/// as the server itself needs the data to stand still.
+/// </summary>
 internal sealed class ClientPause(Keyspace keyspace, Dispatcher dispatcher, Admission admission, TimerQueue timers)
     : IAdmissionCheck, ICommandObserver
 {
@@ -13,6 +16,11 @@ internal sealed class ClientPause(Keyspace keyspace, Dispatcher dispatcher, Admi
     private readonly LinkedList<HeldCommand> _held = new();
     private ServerTimer? _timer;
     private bool _holdsReads;
+    private int _ownHolds;
+
+    public event Action? Ended;
+
+    public bool IsActive => _timer is not null || _ownHolds > 0;
 
     public AdmissionStage Stage => AdmissionStage.Pause;
 
@@ -21,16 +29,23 @@ internal sealed class ClientPause(Keyspace keyspace, Dispatcher dispatcher, Admi
     /// <summary>Pauses that overlap become one, with the later deadline and the stricter mode.</summary>
     public void Begin(long deadline, bool holdsReads)
     {
-        if (_timer is null)
-        {
-            admission.Enable(this);
-            dispatcher.AddObserver(this);
-        }
-
+        Activate();
         _holdsReads |= holdsReads;
         _timer?.Cancel();
         _timer = timers.Add(Math.Max(deadline, _timer?.Deadline ?? 0), End);
-        keyspace.IsFrozen = true;
+    }
+
+    /// <summary>Holds writes until <see cref="ReleaseWrites"/>, whatever CLIENT UNPAUSE says.</summary>
+    public void HoldWrites()
+    {
+        Activate();
+        _ownHolds++;
+    }
+
+    public void ReleaseWrites()
+    {
+        _ownHolds--;
+        DeactivateIfOver();
     }
 
     public void End()
@@ -38,15 +53,12 @@ internal sealed class ClientPause(Keyspace keyspace, Dispatcher dispatcher, Admi
         _timer?.Cancel();
         _timer = null;
         _holdsReads = false;
-        keyspace.IsFrozen = false;
-        admission.Disable(this);
-        dispatcher.RemoveObserver(this);
-        dispatcher.AfterCommand(ReleaseNext);
+        DeactivateIfOver();
     }
 
     public Verdict Check(CommandContext context)
     {
-        if (!_holdsReads && !context.Has(Changes))
+        if ((!_holdsReads && !context.Has(Changes)) || context.Client.IsReplica)
         {
             return Verdict.Pass;
         }
@@ -62,12 +74,35 @@ internal sealed class ClientPause(Keyspace keyspace, Dispatcher dispatcher, Admi
     public void BeforeCall(CommandContext context) =>
         keyspace.IsFrozen = context.Command.Has(CommandTraits.ReadOnly) && !context.Command.Has(Changes);
 
-    public void AfterCall(CommandContext context) => keyspace.IsFrozen = _timer is not null;
+    public void AfterCall(CommandContext context) => keyspace.IsFrozen = IsActive;
+
+    private void Activate()
+    {
+        if (!IsActive)
+        {
+            admission.Enable(this);
+            dispatcher.AddObserver(this);
+        }
+
+        keyspace.IsFrozen = true;
+    }
+
+    private void DeactivateIfOver()
+    {
+        if (!IsActive)
+        {
+            keyspace.IsFrozen = false;
+            admission.Disable(this);
+            dispatcher.RemoveObserver(this);
+            dispatcher.AfterCommand(ReleaseNext);
+            Ended?.Invoke();
+        }
+    }
 
     // One at a time, so that the clients which a command wakes are served before the next, as they always are.
     private void ReleaseNext()
     {
-        if (_timer is null && _held.First?.Value is { } held)
+        if (!IsActive && _held.First?.Value is { } held)
         {
             held.Abandon();
             held.Client.Resume();

@@ -84,6 +84,14 @@ internal sealed class Client
     /// <summary>True while it has any subscription. Pub/sub sets it.</summary>
     public bool IsSubscriber { get; set; }
 
+    /// <summary>Set from the moment at which it asks for the stream of changes, as a replica.</summary>
+    public IOutputSource? OutputSource { get; set; }
+
+    public bool IsReplica => OutputSource is not null;
+
+    /// <summary>Where the stream to replicas stood after its last write: what WAIT waits for.</summary>
+    public long ReplicationOffset { get; set; }
+
     /// <summary>The open MULTI, until its EXEC has finished.</summary>
     public Transaction? Transaction { get; set; }
 

@@ -93,7 +93,7 @@ internal sealed class ClientList(ServerSettings settings, ServerClock clock, Tim
         }
     }
 
-    // Subscribers, monitors and blocked clients are silent by nature.
+    // Subscribers, monitors and blocked clients are silent by nature, and replication has its own time-out.
     private void CloseIdle()
     {
         _idleTimer = null;
@@ -102,7 +102,8 @@ internal sealed class ClientList(ServerSettings settings, ServerClock clock, Tim
         foreach (Client client in _byId.Values)
         {
             if (timeout > 0 && now - client.LastActive > timeout
-                && client is { IsSubscriber: false, Suspension: null } && (client.Options & ClientOptions.Monitor) == 0)
+                && client is { IsSubscriber: false, Suspension: null, IsReplica: false, IsReplay: false }
+                && (client.Options & ClientOptions.Monitor) == 0)
             {
                 client.Close();
             }

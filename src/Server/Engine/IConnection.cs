@@ -25,6 +25,10 @@ internal interface IConnection
     /// <summary>The bytes received that belong to no command run yet.</summary>
     long InputBytes { get; }
 
+    long BytesReceived { get; }
+
+    long BytesSent { get; }
+
     /// <summary>True while replies wait for room in the socket.</summary>
     bool WaitsToSend { get; }
 

@@ -20,6 +20,9 @@ internal sealed class ServerEvents
     /// <summary>The settings are in force. It is raised once at the start, and after each CONFIG SET.</summary>
     public event Action? SettingsChanged;
 
+    /// <summary>A full sync has replaced all keys and functions, with no effects that say so.</summary>
+    public event Action? DataReplaced;
+
     /// <summary>CONFIG RESETSTAT.</summary>
     public event Action? StatsReset;
 
@@ -33,6 +36,8 @@ internal sealed class ServerEvents
     public void RaiseSettingsProposed(ServerSettings wanted) => SettingsProposed?.Invoke(wanted);
 
     public void RaiseSettingsChanged() => SettingsChanged?.Invoke();
+
+    public void RaiseDataReplaced() => DataReplaced?.Invoke();
 
     public void RaiseStatsReset() => StatsReset?.Invoke();
 

@@ -16,14 +16,16 @@ internal sealed class Connection : IConnection
     private const int PromptSendBytes = 16 * 1024;
 
     private readonly ConnectionServices _services;
-    private readonly ConnectionInput _input;
+    private readonly IConnectionInput _input;
     private readonly ConnectionOutput _output;
     private readonly IPEndPoint? _remoteEnd;
     private readonly IPEndPoint? _localEnd;
     private bool _inputEnded;
 
     /// <summary>Adds a client to the server, and starts to wait for its commands.</summary>
-    public Connection(ConnectionServices services, Transport transport, ClientRole role = ClientRole.Connection)
+    public Connection(
+        ConnectionServices services, Transport transport, ClientRole role = ClientRole.Connection,
+        IConnectionInput? input = null)
     {
         _services = services;
         Transport = transport;
@@ -32,7 +34,7 @@ internal sealed class Connection : IConnection
         transport.Connection = this;
         transport.Await(Readiness.Read);
         Client = services.Clients.Create(role, this);
-        _input = new ConnectionInput(services, Client);
+        _input = input ?? new ConnectionInput(services, Client);
         _output = new ConnectionOutput(services, this);
     }
 
@@ -51,6 +53,10 @@ internal sealed class Connection : IConnection
     public nint Descriptor => Transport.Descriptor;
 
     public long InputBytes => _input.HeldBytes;
+
+    public long BytesReceived { get; private set; }
+
+    public long BytesSent => _output.SentBytes;
 
     public bool WaitsToSend => (Transport.Interest & Readiness.Write) != 0;
 
@@ -134,7 +140,9 @@ internal sealed class Connection : IConnection
 
     public void Send()
     {
-        if (!_output.Send() || (Client.Reply.Output.Length == 0 && (Client.IsClosing || _inputEnded)))
+        bool isWhole = _output.Send();
+        Client.OutputSource?.Refill();
+        if (!isWhole || (Client.Reply.Output.Length == 0 && (Client.IsClosing || _inputEnded)))
         {
             Client.Close();
         }
@@ -156,6 +164,7 @@ internal sealed class Connection : IConnection
         int count = _input.Receive(Transport);
         if (count > 0)
         {
+            BytesReceived += count;
             _services.Stats.CountRead(count);
             RunCommands();
             EnforceInputLimit();
@@ -177,7 +186,8 @@ internal sealed class Connection : IConnection
     private void EnforceInputLimit()
     {
         long limit = Client.NeedsAuth ? MaxInputBytesBeforeAuth : _services.Settings.ClientQueryBufferLimit;
-        if (_input.HeldBytes + (Client.Transaction?.QueuedBytes ?? 0) > limit && !Client.IsClosed)
+        if (_input.HeldBytes + (Client.Transaction?.QueuedBytes ?? 0) > limit
+            && Client is { IsClosed: false, IsReplay: false })
         {
             _services.Stats.InputLimitDisconnections++;
             _services.Log.ClientPassedLimit(Client.Id, "client-query-buffer-limit");

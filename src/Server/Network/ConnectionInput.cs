@@ -7,7 +7,7 @@ using RespLru.Protocol;
 namespace RespLru.Network;
 
 /// <summary>A connection's way in: transport to pipe, pipe to parser, parser to dispatcher.</summary>
-internal sealed class ConnectionInput(ConnectionServices services, Client client)
+internal sealed class ConnectionInput(ConnectionServices services, Client client) : IConnectionInput
 {
     /// <summary>One read, and so one connection's share of a turn.</summary>
     private const int SegmentBytes = 32 * 1024;
@@ -22,7 +22,6 @@ internal sealed class ConnectionInput(ConnectionServices services, Client client
     // After a large request, room for another like it, which then takes one read and is not copied to be parsed.
     private int _readBytes = MinReadBytes;
 
-    /// <summary>The bytes received that belong to no command run yet.</summary>
     public long HeldBytes => _unparsedBytes + (_parser?.HeldBytes ?? 0);
 
     /// <summary>True in the middle of a large word, whose bytes skip the pipe and go straight to their place.</summary>
@@ -34,7 +33,6 @@ internal sealed class ConnectionInput(ConnectionServices services, Client client
     public static PipeOptions CreatePipeOptions(BufferPool pool) => new(
         pool, PipeScheduler.Inline, PipeScheduler.Inline, 0, 0, SegmentBytes, useSynchronizationContext: false);
 
-    /// <inheritdoc cref="Poller.Receive"/>
     public int Receive(Transport transport)
     {
         int count;
@@ -59,8 +57,6 @@ internal sealed class ConnectionInput(ConnectionServices services, Client client
         return count;
     }
 
-    /// <summary>Runs complete commands until there are none, or the client cannot go on.</summary>
-    /// <exception cref="ProtocolException">The next frame is malformed.</exception>
     public void RunCommands()
     {
         if (_unparsedBytes == 0 || !_pipe!.Reader.TryRead(out ReadResult result))

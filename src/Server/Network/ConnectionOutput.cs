@@ -24,8 +24,12 @@ internal sealed class ConnectionOutput(ConnectionServices services, Connection c
     /// <summary>The bytes that wait for nothing but room in the socket.</summary>
     public int SendableBytes => _holds is [var hold, ..] ? (int)(hold.Position - _sentBytes) : _buffer.Length;
 
+    public long SentBytes => _sentBytes;
+
     private OutputBufferLimit Limit =>
-        _client.IsSubscriber ? services.Settings.PubSubOutputLimit : services.Settings.NormalOutputLimit;
+        _client.IsReplica ? services.Settings.ReplicaOutputLimit
+        : _client.IsSubscriber ? services.Settings.PubSubOutputLimit
+        : services.Settings.NormalOutputLimit;
 
     /// <summary>
     /// Ends a command with a bulk reply that is sent straight from the value, if nothing comes before it and nothing
@@ -74,7 +78,7 @@ internal sealed class ConnectionOutput(ConnectionServices services, Connection c
     public void EnforceLimit()
     {
         OutputBufferLimit limit = Limit;
-        long pending = _client.OutputBytes;
+        long pending = _client.OutputSource?.OwedBytes ?? _client.OutputBytes;
         if (_buffer.HasOverflowed || (limit.HardBytes > 0 && pending >= limit.HardBytes))
         {
             CloseForLimit();

@@ -54,6 +54,7 @@ internal sealed class SnapshotCapture : RecordWatcher
         KeyTable[] tables = [.. _store.Tables.Where(table => includeKeys && table.Index.Count > 0)];
         bool hasFieldExpiry = tables.Any(table => table.KeysWithExpiringMembers > 0);
         _file.WriteHeader(hasFieldExpiry ? Rdb.NewestVersion : Rdb.UsualVersion, data.Keyspace.Now / 1000);
+        _file.WriteAnnotations(data.Annotations());
         RdbFileWriter.WriteLibraries(_file.Output, data.Functions.Sources);
         Array.ForEach(tables, _file.WriteSizeHint);
         if (includeKeys)

@@ -7,4 +7,8 @@ namespace RespLru.Persistence;
 
 /// <summary>What a snapshot is taken from and loaded into, with the settings and the log that go with that.</summary>
 internal sealed record SnapshotData(ServerSettings Settings, Keyspace Keyspace, FunctionRegistry Functions,
-    ILogger Log);
+    ILogger Log)
+{
+    /// <summary>Gives the notes for a snapshot of this moment: its place in the history of replication.</summary>
+    public Func<IEnumerable<(string Name, string Text)>> Annotations { get; set; } = static () => [];
+}

@@ -28,6 +28,15 @@ internal sealed class SnapshotLoader(SnapshotData data, string path, Func<Stream
     private long _loaded;
     private long _expired;
 
+    /// <summary>Is called after each key, when no value is on loan, so that a long load can answer clients.</summary>
+    public Action? BetweenKeys { get; init; }
+
+    /// <summary>The sources of the file's function libraries, once it has been read.</summary>
+    public IReadOnlyList<byte[]> Libraries { get; private set; } = [];
+
+    /// <summary>The file's notes about replication, once it has been read.</summary>
+    public IReadOnlyDictionary<string, string> Annotations { get; private set; } = new Dictionary<string, string>();
+
     public static SnapshotLoader OfFile(SnapshotData data, string path) => new(data, path, () => new FileStream(
         path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete, bufferSize: 0,
         FileOptions.SequentialScan));
@@ -100,8 +109,10 @@ internal sealed class SnapshotLoader(SnapshotData data, string path, Func<Stream
             }
 
             _keyspace.EndCommand();
+            BetweenKeys?.Invoke();
         }
 
+        (Libraries, Annotations) = (reader.Libraries, reader.Annotations);
         if (store)
         {
             LoadLibraries(reader.Libraries);
@@ -121,12 +132,12 @@ internal sealed class SnapshotLoader(SnapshotData data, string path, Func<Stream
             return;
         }
 
-        if (collection is not null && _keyspace.IsDue(collection.NextMemberExpiry))
+        if (collection is not null && HasExpired(collection.NextMemberExpiry))
         {
             collection.ExpireMembers(_keyspace.ExpiredThrough, int.MaxValue);
         }
 
-        if (_keyspace.IsDue(key.ExpiresAt) || collection is { IsEmpty: true })
+        if (HasExpired(key.ExpiresAt) || collection is { IsEmpty: true })
         {
             _expired++;
             return;
@@ -145,6 +156,9 @@ internal sealed class SnapshotLoader(SnapshotData data, string path, Func<Stream
         RestoreUsage(_keyspace.Store, entry.Record, key.IdleSeconds, key.Frequency);
         _keyspace.Evictor.Settle();
     }
+
+    // A replica keeps what is due, since the commands that follow the snapshot may still need it.
+    private bool HasExpired(long deadline) => _keyspace.IsDue(deadline) && !_keyspace.Expirer.OnlyHides;
 
     private bool WouldEvictAllAndStillNotFit(Record record) =>
         data.Settings.MaxMemory > 0 && _keyspace.Store.SizeOf(record) > data.Settings.MaxMemory

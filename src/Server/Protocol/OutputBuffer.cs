@@ -28,6 +28,9 @@ internal sealed class OutputBuffer(BufferPool pool)
 
     public ReadOnlySpan<byte> Pending => _buffer.AsSpan(_start, Length);
 
+    /// <summary><see cref="Pending"/>, for a parser whose requests borrow the array.</summary>
+    public ArraySegment<byte> PendingSegment => new(_buffer, _start, Length);
+
     /// <summary>True once more than 2 GB was waiting. Bytes have been lost, so the client must be closed.</summary>
     public bool HasOverflowed { get; private set; }
 

@@ -16,6 +16,8 @@ internal sealed class ReplyWriter(BufferPool pool, Action<string>? errorWritten 
 {
     private const int MaxHeaderBytes = IntegerText.MaxLength + 3;
 
+    public event Action<string>? ErrorWritten = errorWritten;
+
     public OutputBuffer Output { get; } = new(pool);
 
     public bool IsResp3 { get; set; }
@@ -31,7 +33,7 @@ internal sealed class ReplyWriter(BufferPool pool, Action<string>? errorWritten 
     public void Error(string text)
     {
         Line((byte)'-', text);
-        errorWritten?.Invoke(text);
+        ErrorWritten?.Invoke(text);
     }
 
     public void Integer(long value) => Header((byte)':', value);

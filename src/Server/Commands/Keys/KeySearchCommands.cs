@@ -84,7 +84,7 @@ internal static class KeySearchCommands
         for (int picks = 1; context.Database.Count > 0; picks++)
         {
             Record record = keyspace.Store.At(context.Database.Table.Index.PickRandom(keyspace.Random));
-            record = keyspace.IsFrozen && picks >= MaxFrozenPicks ? record : Live(context, record);
+            record = keyspace.Expirer.KeepsDueKeys && picks >= MaxFrozenPicks ? record : Live(context, record);
             if (record.Exists)
             {
                 context.Reply.Bulk(record.Key);

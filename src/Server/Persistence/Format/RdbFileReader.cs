@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Buffers.Binary;
 using System.Globalization;
+using System.Text;
 using RespLru.Values;
 using RespLru.Values.Streams;
 using static RespLru.Persistence.Format.RdbException;
@@ -36,6 +37,9 @@ internal sealed class RdbFileReader(RdbInput input, ValueReader values)
 
     /// <summary>The sources of the function libraries met so far.</summary>
     public List<byte[]> Libraries { get; } = [];
+
+    /// <summary>The notes met so far that give the file's place in a history of replication.</summary>
+    public Dictionary<string, string> Annotations { get; } = [];
 
     public void ReadHeader()
     {
@@ -99,9 +103,7 @@ internal sealed class RdbFileReader(RdbInput input, ValueReader values)
                 Libraries.Add(input.String().ToArray());
                 break;
             case RdbCode.Annotation:
-                bool isActiveTimes = input.String().SequenceEqual(Rdb.ActiveTimesAnnotation);
-                ReadOnlySpan<byte> annotation = input.String();
-                _activeTimes = isActiveTimes ? annotation.ToArray() : _activeTimes;
+                ReadAnnotation();
                 break;
             case RdbCode.DatabaseSize or RdbCode.ClusterSlotSizes:
                 // Hints for sizing tables, which an index that grows in small steps has no use for.
@@ -113,6 +115,23 @@ internal sealed class RdbFileReader(RdbInput input, ValueReader values)
                 break;
             default:
                 throw ValueReader.Unreadable(code);
+        }
+    }
+
+    private void ReadAnnotation()
+    {
+        ReadOnlySpan<byte> name = input.String();
+        if (name.SequenceEqual(Rdb.ActiveTimesAnnotation))
+        {
+            _activeTimes = input.String().ToArray();
+        }
+        else if (name.StartsWith("repl-"u8))
+        {
+            Annotations[Encoding.Latin1.GetString(name)] = Encoding.Latin1.GetString(input.String());
+        }
+        else
+        {
+            input.String();
         }
     }
 

@@ -32,6 +32,14 @@ internal sealed class RdbFileWriter(RdbOutput output, RecordStore store)
         Annotate("ctime"u8, Encoding.ASCII.GetBytes(unixSeconds.ToString(CultureInfo.InvariantCulture)));
     }
 
+    public void WriteAnnotations(IEnumerable<(string Name, string Text)> annotations)
+    {
+        foreach ((string name, string text) in annotations)
+        {
+            Annotate(Encoding.ASCII.GetBytes(name), Encoding.ASCII.GetBytes(text));
+        }
+    }
+
     /// <summary>Tells Redis how large to make a database's tables.</summary>
     public void WriteSizeHint(KeyTable table)
     {
