@@ -34,8 +34,8 @@ internal sealed class FunctionRegistry(ServerSettings settings, ScriptSupervisor
 
     private LibraryLoader Loader => _loader ??= new LibraryLoader(settings, supervisor, log, () => _functions.Values);
 
-    /// <summary>The bytes of the Lua state and its libraries. It walks them all to find out.</summary>
-    public long MeasureLuaBytes() => _loader?.Engine.State.Budget.TakeCensus() ?? 0;
+    /// <summary>The bytes of the Lua state and its libraries, with some garbage.</summary>
+    public long MeasureLuaBytes() => _loader?.Engine.State.Budget.BytesInUse ?? 0;
 
     public RegisteredFunction? Find(string name) => _functions.GetValueOrDefault(name);
 
@@ -43,6 +43,8 @@ internal sealed class FunctionRegistry(ServerSettings settings, ScriptSupervisor
     /// <exception cref="CommandException">One is invalid, or clashes with another.</exception>
     public void Load(IReadOnlyList<byte[]> sources, LibraryPolicy policy)
     {
+        // Loading a snapshot that has no libraries must not build a Lua state.
+        using Budget.Work? work = sources.Count == 0 ? null : Loader.Engine.State.Budget.BeginWork();
         Dictionary<string, FunctionLibrary> loaded = [];
         foreach (byte[] source in sources)
         {
@@ -92,6 +94,7 @@ internal sealed class FunctionRegistry(ServerSettings settings, ScriptSupervisor
     /// <summary>Runs a function with the keys and arguments of the client's command.</summary>
     public void Run(CommandContext context, RegisteredFunction function, int keyCount, bool mustBeReadOnly)
     {
+        using Budget.Work work = Loader.Engine.State.Budget.BeginWork();
         (LuaTable keys, LuaTable arguments) = ScriptEngine.Inputs(context.Request, keyCount);
         var call = new ScriptCall(function.Name, function.Callback, function.Traits, mustBeReadOnly);
         Loader.Engine.Run(context, call, keys, arguments);

@@ -53,8 +53,8 @@ internal sealed class ScriptCache
     private ScriptEngine Engine =>
         _engine ??= new ScriptEngine(_settings, _supervisor, _log, forFunctions: false, VisitScripts);
 
-    /// <summary>The bytes of the Lua state and its compiled scripts. It walks them all to find out.</summary>
-    public long MeasureLuaBytes() => _engine?.State.Budget.TakeCensus() ?? 0;
+    /// <summary>The bytes of the Lua state and its compiled scripts, with some garbage.</summary>
+    public long MeasureLuaBytes() => _engine?.State.Budget.BytesInUse ?? 0;
 
     /// <summary>The script with a SHA-1, in either letter case. This is not a use.</summary>
     public Script? Peek(ReadOnlySpan<byte> sha1) => FindNode(sha1)?.Value;
@@ -79,6 +79,7 @@ internal sealed class ScriptCache
         if (Use(key) is not { } script)
         {
             ScriptTraits traits = Shebang.ReadTraits(source);
+            using Budget.Work work = Engine.State.Budget.BeginWork();
             script = new Script(sha1, Engine.Compile(source.ToArray()), traits, source.Length);
             _scripts.Add(key, _evictable.AddLast(script));
             _evictableBytes += source.Length;
@@ -97,6 +98,7 @@ internal sealed class ScriptCache
     /// <summary>Runs a script with the keys and arguments of the client's command.</summary>
     public void Run(CommandContext context, Script script, int keyCount, bool mustBeReadOnly)
     {
+        using Budget.Work work = Engine.State.Budget.BeginWork();
         LuaTable globals = Engine.State.Globals;
         (globals[_keys], globals[_arguments]) = ScriptEngine.Inputs(context.Request, keyCount);
         try

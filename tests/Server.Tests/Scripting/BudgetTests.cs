@@ -94,11 +94,10 @@ public sealed class BudgetTests
 
     private LuaValue Run(string script)
     {
-        _state.Budget.Resume();
+        using Budget.Work work = _state.Budget.BeginWork();
         Prototype code = LuaCompiler.Compile(Encoding.ASCII.GetBytes(script), new ChunkName("=test"u8), _state.Budget);
         LuaValue result = _state.MainThread.Invoke(new Closure(code, [], _state.Globals));
         _state.MainThread.Reset();
-        _state.Budget.Rest();
         return result;
     }
 

@@ -1,3 +1,4 @@
+using System.Globalization;
 using RespLru.Tests.Support;
 
 namespace RespLru.Tests.Scripting;
@@ -79,6 +80,20 @@ public sealed class RunawayScriptTests : ServerTest
         Client.Run("CONFIG SET lua-memory-limit 4mb");
         Client.Expect(
             "EVAL 'local n = 0 for i = 1, 500 do n = n + #string.rep(i % 10, 1e5) end return n' 0", "50000000");
+    }
+
+    [Fact]
+    public void Info_counts_what_functions_keep_and_not_what_a_script_has_dropped()
+    {
+        long InfoBytes(string field) => long.Parse(Client.Info(field), CultureInfo.InvariantCulture);
+
+        Client.CallWith("EVAL", "local s = ARGV[1]:rep(2) collectgarbage()", 0, new string('x', 3_000_000));
+        Client.CallWith("FUNCTION", "LOAD", "#!lua name=l\nlocal kept "
+            + "redis.register_function('keep', function() kept = ('x'):rep(5e6) end)");
+        Client.Run("FCALL keep 0");
+
+        Assert.InRange(InfoBytes("used_memory_vm_eval"), 10_000, 200_000);
+        Assert.InRange(InfoBytes("used_memory_vm_functions"), 5_000_000, 5_200_000);
     }
 
     [Fact]

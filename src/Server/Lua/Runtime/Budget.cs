@@ -65,24 +65,14 @@ internal sealed class Budget(LuaState state, ILuaHost host)
 
     private bool IsCensusDue => ThreadAllocated - _allocatedAtCensus > Math.Max(_liveBytes, MinBytesBetweenCensuses);
 
-    /// <summary>The host is about to compile or run a script, so what the thread allocates is Lua's again.</summary>
-    public void Resume()
+    /// <summary>
+    /// The host is about to compile or run scripts, so what the thread allocates is Lua's until the result is disposed.
+    /// </summary>
+    public Work BeginWork()
     {
         _allocatedByHost += _allocatedAtRest is { } then ? ThreadAllocated - then : 0;
         _allocatedAtRest = null;
-    }
-
-    /// <summary>The host has finished with a script, and has dropped whatever it does not keep.</summary>
-    public void Rest()
-    {
-        // A census in the middle of a script counted values that have now gone.
-        if (_censusCount != _censusCountAtRest || IsCensusDue)
-        {
-            TakeCensus();
-        }
-
-        _censusCountAtRest = _censusCount;
-        _allocatedAtRest ??= ThreadAllocated;
+        return new Work(this);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -118,7 +108,6 @@ internal sealed class Budget(LuaState state, ILuaHost host)
         host.VisitRoots(census);
         _liveBytes = census.Finish();
         (_allocatedAtCensus, _allocatedByHost) = (ThreadAllocated, 0);
-        _allocatedAtRest = _allocatedAtRest is null ? null : _allocatedAtCensus;
         return _liveBytes;
     }
 
@@ -134,5 +123,22 @@ internal sealed class Budget(LuaState state, ILuaHost host)
         {
             throw new ScriptAbortedException(OutOfMemory);
         }
+    }
+
+    private void EndWork()
+    {
+        // A census in the middle of a script counted values that have now gone.
+        if (_censusCount != _censusCountAtRest || IsCensusDue)
+        {
+            TakeCensus();
+        }
+
+        (_censusCountAtRest, _allocatedAtRest) = (_censusCount, ThreadAllocated);
+    }
+
+    /// <summary>To be disposed once the host has dropped whatever it does not keep of a script.</summary>
+    public readonly struct Work(Budget budget) : IDisposable
+    {
+        public void Dispose() => budget.EndWork();
     }
 }
