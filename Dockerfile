@@ -8,9 +8,11 @@ RUN dotnet publish src/Cli --output /program
 FROM mcr.microsoft.com/dotnet/runtime-deps:10.0
 COPY --from=build /program/resplru /usr/local/bin/resplru
 COPY deploy/container.conf /etc/resplru/resplru.conf
-RUN mkdir /data && chown "$APP_UID" /data
+COPY deploy/entrypoint.sh /usr/local/bin/entrypoint.sh
+ENV RESPLRU_BASE_CONFIG=/etc/resplru/resplru.conf
+RUN ln --symbolic resplru /usr/local/bin/redis-server && mkdir /data && chown "$APP_UID" /data
 USER $APP_UID
 WORKDIR /data
 VOLUME /data
 EXPOSE 6379
-ENTRYPOINT ["resplru", "/etc/resplru/resplru.conf"]
+ENTRYPOINT ["sh", "/usr/local/bin/entrypoint.sh"]

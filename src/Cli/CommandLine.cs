@@ -10,10 +10,21 @@ internal static class CommandLine
 {
     private const string StandardInput = "-";
 
-    public static ServerSettings Parse(ReadOnlySpan<string> arguments, Func<Stream> openStandardInput)
+    /// <param name="arguments">The program's.</param>
+    /// <param name="openStandardInput">Gives the config file, if its name is a dash.</param>
+    /// <param name="defaults">Those that the program's name implies.</param>
+    /// <param name="baseFile">A config file to read before all else, if any.</param>
+    public static ServerSettings Parse(
+        ReadOnlySpan<string> arguments, Func<Stream> openStandardInput, DefaultSet defaults = DefaultSet.RespLru,
+        string? baseFile = null)
     {
-        ServerSettings settings = new();
+        ServerSettings settings = new() { ProgramDefaults = defaults };
         SettingsLoader loader = new(settings);
+        if (!string.IsNullOrEmpty(baseFile))
+        {
+            loader.LoadFile(Path.GetFullPath(baseFile));
+        }
+
         if (arguments is [string file, .. var flags] && !IsFlag(file))
         {
             arguments = flags;
@@ -65,8 +76,9 @@ internal static class CommandLine
             arguments = rest;
         }
 
-        bool isBareSave = values.Count == 0 && name.Equals("save", StringComparison.OrdinalIgnoreCase);
-        return (name, isBareSave ? [""] : values);
+        // With no shell in between, as in a compose file's list of arguments, the quotes of an empty value arrive too.
+        bool isNoSchedule = values is [] or ["\"\"" or "''"] && name.Equals("save", StringComparison.OrdinalIgnoreCase);
+        return (name, isNoSchedule ? [""] : values);
     }
 
     private static bool IsFlag(string argument) => argument.StartsWith("--", StringComparison.Ordinal);

@@ -46,10 +46,8 @@ internal sealed class LineLogger : ILogger
             return;
         }
 
-        string time = _clock.GetLocalNow().ToString("yyyy-MM-dd'T'HH:mm:ss.fffzzz", CultureInfo.InvariantCulture);
-        string level = logLevel >= LogLevel.Error ? "error" : Verbosity(logLevel).ToString().ToLowerInvariant();
         string message = formatter(state, exception) + (exception is null ? "" : $" {exception}");
-        string line = $"{time} {level} {OneLine(message)}{Environment.NewLine}";
+        string line = $"{Prefix(logLevel)} {OneLine(message)}{Environment.NewLine}";
         lock (_gate)
         {
             if (_path is null || TryAppend(_path, line) is not null)
@@ -75,6 +73,20 @@ internal sealed class LineLogger : ILogger
         LogLevel.Information => LogVerbosity.Notice,
         _ => LogVerbosity.Warning,
     };
+
+    private string Prefix(LogLevel level)
+    {
+        DateTimeOffset now = _clock.GetLocalNow();
+        if (_settings.Defaults == DefaultSet.Redis)
+        {
+            // Redis marks its four levels, from debug to warning, with these.
+            char mark = ".-*#"[(int)Verbosity(level)];
+            return FormattableString.Invariant($"{Environment.ProcessId}:M {now:dd MMM yyyy HH:mm:ss.fff} {mark}");
+        }
+
+        string name = level >= LogLevel.Error ? "error" : Verbosity(level).ToString().ToLowerInvariant();
+        return $"{now.ToString("yyyy-MM-dd'T'HH:mm:ss.fffzzz", CultureInfo.InvariantCulture)} {name}";
+    }
 
     // Opened for each line, so that log rotation needs no signal.
     private static Exception? TryAppend(string path, string text)

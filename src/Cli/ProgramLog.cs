@@ -9,6 +9,13 @@ internal static partial class ProgramLog
     [LoggerMessage(LogLevel.Information, "Ready to accept connections on {Addresses} (RespLru {Version})")]
     public static partial void Ready(this ILogger logger, string version, string addresses);
 
+    [LoggerMessage(LogLevel.Information, "Server initialized on {Addresses} (RespLru {Version})")]
+    public static partial void Initialized(this ILogger logger, string version, string addresses);
+
+    /// <summary>Redis's whole line, with <c>tcp</c>, <c>tls</c> or <c>unix</c>.</summary>
+    [LoggerMessage(LogLevel.Information, "Ready to accept connections {Kind}")]
+    public static partial void ReadyFor(this ILogger logger, string kind);
+
     [LoggerMessage(LogLevel.Information, "Stopped")]
     public static partial void Stopped(this ILogger logger);
 

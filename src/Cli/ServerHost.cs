@@ -1,7 +1,11 @@
+using System.Net;
+using System.Runtime.InteropServices;
 using Microsoft.Extensions.Logging;
 using RespLru.Configuration;
+using RespLru.Engine;
 using RespLru.Hosting;
 using RespLru.Network;
+using RespLru.Platform;
 
 namespace RespLru.Cli;
 
@@ -9,19 +13,35 @@ namespace RespLru.Cli;
 /// <remarks>The Generic Host would do this too, but it takes longer to load than the whole server.</remarks>
 internal static class ServerHost
 {
-    public static string Version => typeof(ServerHost).Assembly.GetName().Version!.ToString(3);
+    /// <summary>
+    /// Names a config file that is read before all else. A container uses it to listen on every address.
+    /// </summary>
+    private const string BaseFileVariable = "RESPLRU_BASE_CONFIG";
 
     /// <summary>Whether the error is the user's to mend, so that its message alone is the right report.</summary>
     public static bool IsExpected(Exception error) =>
         error is ConfigurationException or IOException or InvalidDataException or UnauthorizedAccessException;
 
-    public static void Run(ServerSettings settings)
+    /// <summary>Returns the exit code.</summary>
+    public static int Run(string[] arguments, DefaultSet defaults)
     {
+        // Standard input can be read only once, and a daemon needs it too.
+        Lazy<byte[]> input = new(ReadStandardInput);
+        ServerSettings settings = CommandLine.Parse(
+            arguments, () => new MemoryStream(input.Value), defaults,
+                Environment.GetEnvironmentVariable(BaseFileVariable));
+        bool isDaemon = Daemon.ParentDefaults is not null;
+        if (!isDaemon && Daemon.IsWanted(settings))
+        {
+            return Daemon.Start(arguments, defaults, input.IsValueCreated ? input.Value : []);
+        }
+
         using StopSignals signals = new();
-        LineLogger log = new(settings, Console.Out, TimeProvider.System);
+        LineLogger log = new(settings, isDaemon ? TextWriter.Null : Console.Out, TimeProvider.System);
         try
         {
-            Serve(settings, log, signals.Received);
+            Serve(settings, log, signals.Received, isDaemon);
+            return 0;
         }
         catch (Exception error) when (IsExpected(error) && log.WritesToFile)
         {
@@ -30,8 +50,22 @@ internal static class ServerHost
         }
     }
 
-    private static void Serve(ServerSettings settings, ILogger log, Task signalled)
+    private static byte[] ReadStandardInput()
     {
+        using Stream input = Console.OpenStandardInput();
+        byte[] bytes = new byte[ConfigText.MaxFileBytes + 1];
+        return bytes[..input.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false)];
+    }
+
+    private static void Serve(ServerSettings settings, ILogger log, Task<PosixSignal> signalled, bool isDaemon)
+    {
+        ServiceManager? manager = ServiceManager.Find(settings);
+        settings.IsSupervised = manager is not null;
+        if (isDaemon && !ThisProcess.TryLeaveTerminal())
+        {
+            log.SettingIgnored("Cannot leave the terminal's session, so its Ctrl-C may stop the server");
+        }
+
         foreach (string warning in SettingsLoader.Warnings(settings))
         {
             log.SettingIgnored(warning);
@@ -45,12 +79,40 @@ internal static class ServerHost
         ServerThread server =
             ServerThread.StartAsync(new StartOptions(settings) { Logger = log }).GetAwaiter().GetResult();
         using PidFile? pidFile = PidFile.Write(settings, log);
-        string addresses = string.Join(", ", server.EndPoints);
-        log.Ready(Version, addresses);
+        LogReady(settings, log, server.EndPoints);
+        manager?.Tell("READY=1", log);
+        if (isDaemon)
+        {
+            Daemon.ReportReady();
+        }
+
         HeapTrimmer.Start(server);
 
         Task.WaitAny(signalled, server.Completion);
-        server.StopAsync().GetAwaiter().GetResult();
+        manager?.Tell("STOPPING=1", log);
+        SignalShutdown options = !signalled.IsCompleted ? SignalShutdown.Default
+            : signalled.Result == PosixSignal.SIGINT ? settings.ShutdownOnSigint
+            : settings.ShutdownOnSigterm;
+        server.StopAsync(options).GetAwaiter().GetResult();
         log.Stopped();
+    }
+
+    private static void LogReady(ServerSettings settings, ILogger log, IReadOnlyList<EndPoint> endPoints)
+    {
+        string addresses = string.Join(", ", endPoints);
+        if (settings.Defaults == DefaultSet.RespLru)
+        {
+            log.Ready(ServerVersion.Own, addresses);
+            return;
+        }
+
+        log.Initialized(ServerVersion.Own, addresses);
+        IEnumerable<string> kinds =
+            from endPoint in endPoints
+            select endPoint is not IPEndPoint ip ? "unix" : ip.Port == settings.Port ? "tcp" : "tls";
+        foreach (string kind in kinds.Distinct())
+        {
+            log.ReadyFor(kind);
+        }
     }
 }

@@ -5,7 +5,7 @@ namespace RespLru.Cli;
 /// <summary>Turns the system's requests to end the process into a clean stop. Dispose it once that is done.</summary>
 internal sealed class StopSignals : IDisposable
 {
-    private readonly TaskCompletionSource _received = new();
+    private readonly TaskCompletionSource<PosixSignal> _received = new();
     private readonly TaskCompletionSource _stopped = new();
     private readonly PosixSignalRegistration[] _registrations;
 
@@ -21,7 +21,7 @@ internal sealed class StopSignals : IDisposable
     ];
 
     /// <summary>Ends at the first request.</summary>
-    public Task Received => _received.Task;
+    public Task<PosixSignal> Received => _received.Task;
 
     /// <summary>
     /// Handles a request, and returns only when the server has stopped. When a console closes or the machine shuts
@@ -30,7 +30,7 @@ internal sealed class StopSignals : IDisposable
     public void Stop(PosixSignalContext signal)
     {
         signal.Cancel = true;
-        _received.TrySetResult();
+        _received.TrySetResult(signal.Signal);
         _stopped.Task.Wait();
     }
 

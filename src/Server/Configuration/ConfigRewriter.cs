@@ -15,7 +15,7 @@ internal static class ConfigRewriter
 
     public static void Rewrite(ServerSettings settings)
     {
-        ServerSettings onDisk = new();
+        ServerSettings onDisk = new() { ProgramDefaults = settings.ProgramDefaults };
         List<byte[]> lines = [];
         string lineEnd = "\n";
         string path = settings.ConfigFile;

@@ -9,6 +9,33 @@ internal sealed class ServerSettings
 {
     private const long Megabyte = 1024 * 1024;
 
+    private static readonly SavePoint[] RedisSaveSchedule = [new(3600, 1), new(300, 100), new(60, 10_000)];
+
+    // These are null until they are given, so that it does not matter where the defaults directive stands.
+    private DefaultSet? _defaults;
+    private MaxMemoryPolicy? _maxMemoryPolicy;
+    private IReadOnlyList<SavePoint>? _saveSchedule;
+
+    /// <summary>The defaults that the program's name implies.</summary>
+    public DefaultSet ProgramDefaults { get; init; }
+
+    public DefaultSet Defaults
+    {
+        get => _defaults ?? ProgramDefaults;
+        set => _defaults = value;
+    }
+
+    public bool Daemonize { get; set; }
+
+    public Supervisor Supervised { get; set; } = Supervisor.No;
+
+    /// <summary>True when the program really has a service manager to report to.</summary>
+    public bool IsSupervised { get; set; }
+
+    public SignalShutdown ShutdownOnSigterm { get; set; }
+
+    public SignalShutdown ShutdownOnSigint { get; set; }
+
     public int Port { get; set; } = 6379;
 
     /// <summary>Addresses or host names. <c>*</c> and <c>::*</c> mean all; a leading dash marks one optional.</summary>
@@ -39,7 +66,12 @@ internal sealed class ServerSettings
 
     public long MaxKeys { get; set; }
 
-    public MaxMemoryPolicy MaxMemoryPolicy { get; set; } = MaxMemoryPolicy.AllKeysLru;
+    public MaxMemoryPolicy MaxMemoryPolicy
+    {
+        get => _maxMemoryPolicy
+            ?? (Defaults == DefaultSet.Redis ? MaxMemoryPolicy.NoEviction : MaxMemoryPolicy.AllKeysLru);
+        set => _maxMemoryPolicy = value;
+    }
 
     public long ProtoMaxBulkLength { get; set; } = 512 * Megabyte;
 
@@ -84,7 +116,11 @@ internal sealed class ServerSettings
 
     public string DbFileName { get; set; } = "dump.rdb";
 
-    public IReadOnlyList<SavePoint> SaveSchedule { get; set; } = [];
+    public IReadOnlyList<SavePoint> SaveSchedule
+    {
+        get => _saveSchedule ?? (Defaults == DefaultSet.Redis ? RedisSaveSchedule : []);
+        set => _saveSchedule = value;
+    }
 
     public bool AppendOnly { get; set; }
 

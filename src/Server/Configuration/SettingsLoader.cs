@@ -17,6 +17,7 @@ internal sealed class SettingsLoader(ServerSettings settings)
     private const int MaxCumulativeBytes = 1024;
 
     private readonly List<string> _openFiles = [];
+    private readonly HashSet<string> _given = [];
 
     /// <summary>Applies one directive. A list, such as that of <c>bind</c>, has spaces between its items.</summary>
     public static void Apply(ServerSettings settings, string directive, string value) =>
@@ -29,7 +30,8 @@ internal sealed class SettingsLoader(ServerSettings settings)
         return DirectiveTable.All
             .Where(directive => directive is { Effect: DirectiveEffect.Inert, Summary.Length: > 0 })
             .Where(directive => directive.ReadText(settings) != directive.ReadText(defaults))
-            .Select(directive => $"'{directive.Name}' has no effect: {directive.Summary}");
+            .Select(directive => $"'{directive.Name}' has no effect: {directive.Summary}")
+            .Concat(ProcessDirectives.Warnings(settings));
     }
 
     /// <summary>Applies a directive as a line of a file or a flag gives it.</summary>
@@ -47,7 +49,8 @@ internal sealed class SettingsLoader(ServerSettings settings)
         byte[] value = [.. arguments.SelectMany(word => word.Prepend((byte)' ')).Skip(1)];
         try
         {
-            bool adds = directive.Has(DirectiveTraits.Cumulative) && value.Length > 0;
+            // The first line replaces the default, and only later ones add.
+            bool adds = directive.Has(DirectiveTraits.Cumulative) && !_given.Add(directive.Name) && value.Length > 0;
             value = adds ? [.. directive.Read(settings), (byte)' ', .. value] : value;
             if (adds && value.Length > MaxCumulativeBytes)
             {

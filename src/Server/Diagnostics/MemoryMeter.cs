@@ -41,5 +41,9 @@ internal sealed class MemoryFigures(Keyspace keyspace, ServerStats stats, Client
 
     public double ResidentOverUsed => Ratio(Resident, Used);
 
+    public double MappedOverUsed => Ratio(ArenaMapped, ArenaUsed);
+
+    public double ResidentOverMapped => Ratio(Resident, ArenaMapped);
+
     private static double Ratio(long part, long whole) => whole == 0 ? 0 : (double)part / whole;
 }

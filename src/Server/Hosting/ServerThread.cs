@@ -1,4 +1,5 @@
 using System.Net;
+using RespLru.Configuration;
 using RespLru.Engine;
 using RespLru.Persistence;
 
@@ -15,6 +16,7 @@ internal sealed class ServerThread
     private readonly TaskCompletionSource _completion = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly Thread _thread;
     private ServerParts? _parts;
+    private volatile SignalShutdown _stopOptions;
 
     private ServerThread(StartOptions options) =>
         _thread = new Thread(() => Run(options), StackBytes) { IsBackground = true, Name = "resplru" };
@@ -41,8 +43,10 @@ internal sealed class ServerThread
     }
 
     /// <summary>Stops the server, even in the middle of a script, and saves if a schedule is set. Idempotent.</summary>
-    public Task StopAsync()
+    /// <param name="options">May ask for a snapshot without a schedule, or for none in spite of one.</param>
+    public Task StopAsync(SignalShutdown options = SignalShutdown.Default)
     {
+        _stopOptions |= options;
         Parts.Loop.Stop();
         return Completion;
     }
@@ -129,6 +133,12 @@ internal sealed class ServerThread
             EndPoints = [.. parts.Acceptor.EndPoints];
             _started.SetResult(this);
             parts.Loop.Run();
+            if (_stopOptions.HasFlag(SignalShutdown.NoSave)
+                || (_stopOptions.HasFlag(SignalShutdown.Save) && !parts.Supervisor.HasCutWritesShort))
+            {
+                parts.Snapshots.TryShutDown(_stopOptions.HasFlag(SignalShutdown.Save), force: true);
+            }
+
             parts.Snapshots.SaveBeforeExit(parts.Supervisor.HasCutWritesShort);
         }
         finally

@@ -121,7 +121,6 @@ public sealed class SettingsLoaderTests : IDisposable
     [InlineData("cluster-enabled yes")]
     [InlineData("loadmodule search.so")]
     [InlineData("min-replicas-to-write 1")]
-    [InlineData("shutdown-on-sigterm save")]
     public void A_promise_that_we_would_break_is_refused_by_name(string line)
     {
         string message = Failure(line);
@@ -148,7 +147,7 @@ public sealed class SettingsLoaderTests : IDisposable
     {
         Assert.Empty(SettingsLoader.Warnings(Load("daemonize no\nhz 100")));
         Assert.Equal(
-            ["'daemonize' has no effect: the server stays in the foreground"],
+            ["'daemonize' has no effect: the server stays in the foreground, unless 'defaults' is redis"],
             SettingsLoader.Warnings(Load("daemonize yes")));
     }
 

@@ -16,6 +16,7 @@ internal static class AppliedDirectives
         ("Memory and eviction", Memory()),
         ("Clients", Clients()),
         ("Snapshots", Snapshots()),
+        ("Starting and stopping", ProcessDirectives.All()),
         ("Logs and diagnostics", Diagnostics()),
         ("Testing", Testing()),
     ];

@@ -76,11 +76,6 @@ internal static class InertDirectives
 
     private static Directive[] Process() =>
     [
-        Inert("daemonize", Switch, "no", StartupOnly) with { Summary = "the server stays in the foreground" },
-        Inert("supervised", Syntax.Choice("upstart", "systemd", "auto", "no"), "no", StartupOnly) with
-        {
-            Summary = "no readiness signal is sent, so a systemd unit needs Type=exec",
-        },
         Inert("syslog-enabled", Switch, "no", StartupOnly) with { Summary = "the log goes to logfile alone" },
         Inert("syslog-ident", Text, "redis", StartupOnly),
         Inert("syslog-facility", Text, "local0", StartupOnly),

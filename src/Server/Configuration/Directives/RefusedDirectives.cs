@@ -9,7 +9,6 @@ internal static class RefusedDirectives
     private const string NoTls = "there is no TLS; put a proxy such as stunnel in front";
     private const string NoUsers = "there are no ACL users; use requirepass";
     private const string NoReplication = "there is no replication";
-    private const string NoShutdownModes = "a signal saves exactly when a save schedule is set";
 
     private static readonly Syntax Words = Syntax.Text with { IsList = true };
 
@@ -37,8 +36,6 @@ internal static class RefusedDirectives
         Refused("replicaof", new Syntax<string>("host port", OffIfNoOne, text => text) { IsList = true }, "",
             NoReplication, StartupOnly) with { Alias = "slaveof" },
         Refused("min-replicas-to-write", Syntax.Int32(), "0", NoReplication) with { Alias = "min-slaves-to-write" },
-        Refused("shutdown-on-sigint", Words, "default", NoShutdownModes),
-        Refused("shutdown-on-sigterm", Words, "default", NoShutdownModes),
     ];
 
     private static Directive Refused(string name, Syntax syntax, string off, string why, DirectiveTraits traits = None)

@@ -18,7 +18,11 @@ internal sealed class ActivityInfo(
     public void WriteClients(InfoText info)
     {
         info.Add("connected_clients", clients.Count);
+        info.Add("cluster_connections", 0);
         info.Add("maxclients", settings.MaxClients);
+        List<Client> all = clients.ToList();
+        info.Add("client_recent_max_input_buffer", all.Max(client => client.Connection?.InputBytes) ?? 0);
+        info.Add("client_recent_max_output_buffer", all.Max(client => (long?)client.OutputBytes) ?? 0);
         info.Add("blocked_clients", clients.SuspendedCount);
         info.Add("tracking_clients", tracking.ClientCount);
         info.Add("pubsub_clients", subscriptions.ClientCount);
@@ -49,6 +53,14 @@ internal sealed class ActivityInfo(
         info.Add("client_query_buffer_limit_disconnections", stats.InputLimitDisconnections);
         info.Add("client_output_buffer_limit_disconnections", stats.OutputLimitDisconnections);
         info.Add("eventloop_cycles", stats.LoopTurns);
+        info.Add("eventloop_duration_cmd_sum", (long)StopwatchTicks.ToMicroseconds(stats.CommandTicks));
+        info.Add("instantaneous_eventloop_cycles_per_sec", lastSecond.Turns);
+
+        // No client is evicted, nothing forks, and one thread does all reading and writing.
+        string[] neverCounted =
+            ["evicted_clients", "total_forks", "latest_fork_usec", "io_threaded_reads_processed",
+                "io_threaded_writes_processed"];
+        Array.ForEach(neverCounted, name => info.Add(name, 0));
         info.Add("acl_access_denied_auth", stats.AuthFailures);
     }
 

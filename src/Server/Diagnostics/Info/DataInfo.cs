@@ -26,6 +26,10 @@ internal sealed class DataInfo(
         info.Add("used_memory_dataset_perc", memory.DatasetPercent, @"0.00\%");
         info.Add("allocator_allocated", memory.ArenaUsed);
         info.Add("allocator_active", memory.ArenaMapped);
+        info.Add("allocator_frag_ratio", memory.MappedOverUsed, "F2");
+        info.Add("allocator_frag_bytes", memory.ArenaMapped - memory.ArenaUsed);
+        info.Add("rss_overhead_ratio", memory.ResidentOverMapped, "F2");
+        info.Add("rss_overhead_bytes", memory.Resident - memory.ArenaMapped);
         info.AddSize("total_system_memory", GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
         WriteScriptMemory(info);
         info.Add("checkpoints", checkpoints.Names.Count);
@@ -37,6 +41,7 @@ internal sealed class DataInfo(
         info.Add("mem_fragmentation_bytes", memory.Resident - memory.Used);
         info.Add("mem_not_counted_for_evict", 0);
         info.Add("mem_clients_normal", memory.Clients);
+        info.Add("mem_cluster_links", 0);
         info.Add("mem_allocator", "resplru-arena");
         info.Add("managed_heap_bytes", GC.GetTotalMemory(forceFullCollection: false));
         info.Add("managed_allocated_bytes", GC.GetAllocatedBytesForCurrentThread());
@@ -88,6 +93,9 @@ internal sealed class DataInfo(
         info.Add("number_of_cached_scripts", scripts.Count);
         info.Add("number_of_functions", functions.FunctionCount);
         info.Add("number_of_libraries", functions.Libraries.Count);
+        long functionSources = functions.Sources.Sum(source => (long)source.Length);
+        info.Add("used_memory_functions", functionSources);
+        info.AddSize("used_memory_scripts", scripts.SourceBytes + functionSources);
         info.Add("used_memory_vm_functions", functionHeap);
         info.AddSize("used_memory_vm_total", scriptHeap + functionHeap);
     }

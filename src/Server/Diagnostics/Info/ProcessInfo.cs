@@ -1,6 +1,7 @@
 using System.Net;
 using System.Runtime.InteropServices;
 using RespLru.Configuration;
+using RespLru.Configuration.Directives;
 using RespLru.Engine;
 using RespLru.Engine.Statistics;
 using RespLru.Network;
@@ -23,15 +24,20 @@ internal sealed class ProcessInfo(
         info.Add("dotnet_version", Environment.Version.ToString());
         info.Add("multiplexing_api", acceptor.PollerName);
         info.Add("process_id", Environment.ProcessId);
+        info.Add("process_supervised", settings.IsSupervised ? "systemd" : "no");
         info.Add("run_id", stats.RunId);
         info.Add("tcp_port", acceptor.EndPoints.OfType<IPEndPoint>().FirstOrDefault()?.Port ?? 0);
         info.Add("server_time_usec", clock.UnixMicroseconds);
         info.Add("uptime_in_seconds", uptimeSeconds);
         info.Add("uptime_in_days", uptimeSeconds / TimeSpan.SecondsPerDay);
+        string hz = DirectiveTable.Find("hz")!.ReadText(settings);
+        info.Add("hz", hz);
+        info.Add("configured_hz", hz);
         info.Add("lru_clock", keyspace.Store.Clock);
         info.Add("executable", Environment.ProcessPath ?? "");
         info.Add("config_file", settings.ConfigFile);
         info.Add("io_threads_active", false);
+        WriteListeners(info);
     }
 
     public void WriteReplication(InfoText info)
@@ -53,5 +59,26 @@ internal sealed class ProcessInfo(
         // The server starts no other process.
         info.Add("used_cpu_sys_children", 0, "F6");
         info.Add("used_cpu_user_children", 0, "F6");
+        if (ThreadCpu.Read() is (double user, double system))
+        {
+            info.Add("used_cpu_sys_main_thread", system, "F6");
+            info.Add("used_cpu_user_main_thread", user, "F6");
+        }
+    }
+
+    private void WriteListeners(InfoText info)
+    {
+        int number = 0;
+        foreach (IGrouping<int, IPEndPoint> port in acceptor.EndPoints.OfType<IPEndPoint>().GroupBy(end => end.Port))
+        {
+            string name = settings.Port == 0 && number == 0 || port.Key == settings.Port ? "tcp" : "tls";
+            string binds = string.Concat(port.Select(end => $",bind={end.Address}"));
+            info.Add($"listener{number++}", $"name={name}{binds},port={port.Key}");
+        }
+
+        if (settings.UnixSocket.Length > 0)
+        {
+            info.Add($"listener{number}", $"name=unix,bind={settings.UnixSocket}");
+        }
     }
 }

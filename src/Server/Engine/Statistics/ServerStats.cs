@@ -77,6 +77,11 @@ internal sealed class ServerStats
         where command.Stats is not null
         select (command, Of(command));
 
+    /// <summary>The time spent in commands. That of EXEC or a script is counted in the commands that it ran.</summary>
+    public long CommandTicks => Used
+        .Where(used => !used.Command.Has(CommandTraits.RunsQueue | CommandTraits.RunsScript))
+        .Sum(used => used.Stats.ElapsedTicks);
+
     public static void CountRejection(Command command) => Of(command).RejectedCalls++;
 
     public void CountRead(int bytes)
@@ -114,7 +119,7 @@ internal sealed class ServerStats
     {
         LoopTurns++;
         _peakMemory = PeakMemory;
-        Traffic.Sample(_keyspace.Now, new Traffic(CommandsProcessed, BytesRead, BytesWritten));
+        Traffic.Sample(_keyspace.Now, new Traffic(CommandsProcessed, BytesRead, BytesWritten, LoopTurns));
     }
 
     private static CommandStats Of(Command command) => command.Stats ??= new CommandStats();

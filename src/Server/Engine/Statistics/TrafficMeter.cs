@@ -1,10 +1,11 @@
 namespace RespLru.Engine.Statistics;
 
-/// <summary>Counts of commands and of bytes.</summary>
-internal readonly record struct Traffic(long Commands, long BytesRead, long BytesWritten)
+/// <summary>Counts of commands, of bytes, and of turns of the loop.</summary>
+internal readonly record struct Traffic(long Commands, long BytesRead, long BytesWritten, long Turns)
 {
-    public Traffic Since(Traffic earlier) =>
-        new(Commands - earlier.Commands, BytesRead - earlier.BytesRead, BytesWritten - earlier.BytesWritten);
+    public Traffic Since(Traffic earlier) => new(
+        Commands - earlier.Commands, BytesRead - earlier.BytesRead, BytesWritten - earlier.BytesWritten,
+        Turns - earlier.Turns);
 }
 
 /// <summary>The traffic of the last whole second. It needs no timer, so an idle server stays asleep.</summary>

@@ -5,6 +5,21 @@ namespace RespLru.Tests.Commands.Operations;
 
 public sealed class InfoTests : ServerTest
 {
+    [Fact]
+    public void Fields_that_monitoring_tools_read_have_true_values()
+    {
+        const string Unfinished = "*2\r\n$3\r\nGET\r\n$100\r\nabcdefghij";
+        Client.Run("CONFIG SET hz 25", "SCRIPT LOAD 'return 1'");
+        Connect().SendRaw(Unfinished);
+
+        Wait.Until(() => Client.Info("client_recent_max_input_buffer") != "0");
+        Assert.Equal("25", Client.Info("hz"));
+        Assert.Equal("8", Client.Info("used_memory_scripts"));
+        Assert.Equal("no", Client.Info("process_supervised"));
+        Assert.StartsWith("name=tcp,bind=127.0.0.1", Client.Info("listener0"), StringComparison.Ordinal);
+        Assert.EndsWith($",port={Server.Port}", Client.Info("listener0"), StringComparison.Ordinal);
+    }
+
     private const string Usual = "Server Clients Memory Persistence Stats Replication CPU Modules";
 
     [Theory]
