@@ -81,7 +81,8 @@ public sealed class RedisDefaultsTests : IDisposable
     {
         Assert.SkipWhen(OperatingSystem.IsWindows(), NeedsUnix);
         string socket = _folder.PathOf("socket");
-        string config = $"defaults redis\ndaemonize yes\nport 0\nunixsocket '{socket}'\ndir '{_folder.Path}'\npidfile pid";
+        string config =
+            $"defaults redis\ndaemonize yes\nport 0\nunixsocket '{socket}'\ndir '{_folder.Path}'\npidfile pid";
 
         Assert.Equal(new ProgramResult(0, "", ""), ChildProcess.Run(ServerProcess.ResplruPath, ["-"], config));
 

@@ -8,9 +8,8 @@ public sealed class InfoTests : ServerTest
     [Fact]
     public void Fields_that_monitoring_tools_read_have_true_values()
     {
-        const string Unfinished = "*2\r\n$3\r\nGET\r\n$100\r\nabcdefghij";
         Client.Run("CONFIG SET hz 25", "SCRIPT LOAD 'return 1'");
-        Connect().SendRaw(Unfinished);
+        Connect().SendRaw("*2\r\n$3\r\nGET\r\n$100\r\nabcdefghij"u8);
 
         Wait.Until(() => Client.Info("client_recent_max_input_buffer") != "0");
         Assert.Equal("25", Client.Info("hz"));
