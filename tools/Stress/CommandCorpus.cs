@@ -23,7 +23,8 @@ internal static class CommandCorpus
                 .OrderBy(type => type.Name, StringComparer.Ordinal)
                 .Select(type => (CommandGenerator)Activator.CreateInstance(type)!),
         ];
-        return [.. families.Chunk(1).Append(families).Select(some => new CommandSource(some, new Version(int.MaxValue, 0), seed))];
+        var newest = new Version(int.MaxValue, 0);
+        return [.. families.Chunk(1).Append(families).Select(some => new CommandSource(some, newest, seed))];
     }
 
     public static IEnumerable<GeneratedCommand> Draw(CommandSource source, int templates) => Enumerable

@@ -41,7 +41,7 @@ internal static class SortCommands
         List<byte[]> elements = entry.Exists ? Arrange(context, options, entry.Collection()) : [];
         if (options.StorePosition > 0)
         {
-            var list = new ListValue();
+            ListValue list = context.Database.NewValue<ListValue>();
             foreach (byte[]? result in Results(context.Database, options, elements))
             {
                 list.Add(result);
