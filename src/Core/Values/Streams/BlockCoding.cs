@@ -27,12 +27,44 @@ internal static class BlockCoding
         offset += text.Length;
     }
 
-    /// <summary>Writes a number with its bytes reversed, for <see cref="ReadNumberBackward"/>.</summary>
-    public static void WriteNumberReversed(Span<byte> bytes, ref int offset, ulong number)
+    /// <summary>The most that <see cref="WriteValue"/> writes.</summary>
+    public static int MaxValueSize(ReadOnlySpan<byte> text) => NumberSize((ulong)text.Length << 1) + text.Length;
+
+    /// <summary>Writes a field's value, given also as a number if it is the usual spelling of one.</summary>
+    /// <remarks>An even number is twice the length of the text after it. An odd one is a zigzagged integer.</remarks>
+    public static void WriteValue(Span<byte> bytes, ref int offset, ReadOnlySpan<byte> text, long? number)
     {
-        int start = offset;
-        WriteNumber(bytes, ref offset, number);
-        bytes[start..offset].Reverse();
+        if (number is >= -(1L << 62) and < 1L << 62 and long integer)
+        {
+            WriteNumber(bytes, ref offset, ((ulong)((integer << 1) ^ (integer >> 63)) << 1) | 1);
+            return;
+        }
+
+        WriteNumber(bytes, ref offset, (ulong)text.Length << 1);
+        text.CopyTo(bytes[offset..]);
+        offset += text.Length;
+    }
+
+    /// <summary>Cuts the first value off <paramref name="bytes"/>. It is a number if this returns one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static long? TakeValue(scoped ref ReadOnlySpan<byte> bytes, out ReadOnlySpan<byte> text)
+    {
+        int offset = 0;
+        ulong first = ReadNumber(bytes, ref offset);
+        bool isNumber = (first & 1) != 0;
+        text = bytes.Slice(offset, isNumber ? 0 : (int)(first >> 1));
+        bytes = bytes[(offset + text.Length)..];
+        return isNumber ? (long)(first >> 2) ^ -(long)((first >> 1) & 1) : null;
+    }
+
+    /// <summary>Fills both ends of an entry with the length between them, at the end with its bytes reversed.</summary>
+    public static void WriteLengthTwice(Span<byte> entry, int width)
+    {
+        int length = entry.Length - (2 * width);
+        for (int i = 0; i < width; i++, length >>= 7)
+        {
+            entry[i] = entry[^(i + 1)] = (byte)((length & 0x7F) | (i + 1 < width ? 0x80 : 0));
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

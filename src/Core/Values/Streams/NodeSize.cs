@@ -19,17 +19,14 @@ internal static class NodeSize
         where TFields : IStreamFields, allows ref struct =>
         OfInteger(fields.Count) + OfNames(fields) + OfInteger(0);
 
-    public static long OfEntry<TFields>(StreamId id, StreamId baseId, in TFields fields, bool sharesNames)
+    public static long OfEntryBesideValues<TFields>(
+        StreamId id, StreamId baseId, in TFields fields, bool sharesNames)
         where TFields : IStreamFields, allows ref struct
     {
         int count = fields.Count;
         long size = OfInteger(0)
             + OfInteger((long)(id.Milliseconds - baseId.Milliseconds))
             + OfInteger((long)(id.Sequence - baseId.Sequence));
-        for (int index = 0; index < count; index++)
-        {
-            size += OfString(fields.Value(index));
-        }
 
         // An entry closes with the number of elements before that one.
         return sharesNames
@@ -37,30 +34,14 @@ internal static class NodeSize
             : size + OfInteger(count) + OfNames(fields) + OfInteger((2L * count) + 4);
     }
 
-    private static long OfNames<TFields>(in TFields fields)
-        where TFields : IStreamFields, allows ref struct
+    /// <summary>For text that is not a number.</summary>
+    public static int OfText(ReadOnlySpan<byte> text)
     {
-        long size = 0;
-        for (int index = 0; index < fields.Count; index++)
-        {
-            size += OfString(fields.Name(index));
-        }
-
-        return size;
-    }
-
-    private static int OfString(ReadOnlySpan<byte> text)
-    {
-        if (IntegerText.TryParse(text, out long number))
-        {
-            return OfInteger(number);
-        }
-
         int size = text.Length + (text.Length < 64 ? 1 : text.Length < 4096 ? 2 : 5);
         return size + BlockCoding.NumberSize((uint)size);
     }
 
-    private static int OfInteger(long number) => number switch
+    public static int OfInteger(long number) => number switch
     {
         >= 0 and < 1 << 7 => 2,
         >= -(1 << 12) and < 1 << 12 => 3,
@@ -69,4 +50,17 @@ internal static class NodeSize
         >= int.MinValue and <= int.MaxValue => 6,
         _ => 10,
     };
+
+    private static long OfNames<TFields>(in TFields fields)
+        where TFields : IStreamFields, allows ref struct
+    {
+        long size = 0;
+        for (int index = 0; index < fields.Count; index++)
+        {
+            ReadOnlySpan<byte> name = fields.Name(index);
+            size += IntegerText.TryParse(name, out long number) ? OfInteger(number) : OfText(name);
+        }
+
+        return size;
+    }
 }

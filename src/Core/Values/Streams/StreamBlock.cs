@@ -1,170 +1,89 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using static RespLru.Values.Streams.BlockCoding;
 
 namespace RespLru.Values.Streams;
 
-/// <summary>A run of neighbouring entries, packed into one array.</summary>
+/// <summary>Reads a run of neighbouring entries. <see cref="StreamBlockEditor"/> changes one.</summary>
 /// <remarks>
 /// <code>
-/// block = names entry*                 the names of the first entry, which later entries usually share
-/// entry = length flags id [names] values length-reversed
+/// block = header names entry*          the names of the first entry, which later entries usually share
+/// entry = length tag [milliseconds] sequence [names] value* length-reversed
 /// names = count string*
 /// </code>
-/// An ID is stored as its distance from the block's first. The length, which covers flags to values, stands at both
-/// ends so that a reader can skip either way. Deleting sets a flag; the bytes go when the whole block does.
+/// An ID is stored as its distance from the block's first. The tag has two flags, and six bits for the milliseconds
+/// unless they need more. The length, which covers tag to values, stands at both ends so that a reader can skip either
+/// way. Deleting sets a flag; the bytes go when the whole block does.
 /// </remarks>
-internal sealed class StreamBlock : IKeyed<StreamId>
+internal readonly ref struct StreamBlock(ReadOnlySpan<byte> bytes)
 {
-    private const int ObjectBytes = 88;
-    private const byte DeletedFlag = 1;
-    private const byte OwnNamesFlag = 2;
+    public const int HeaderBytes = 56;
+    public const byte DeletedFlag = 1;
+    public const byte OwnNamesFlag = 2;
+    public const int TagFlagBits = 2;
 
-    private byte[] _bytes;
-    private int _deletedCount;
-    private long _nodeBytes;
+    /// <summary>In a tag, says that the milliseconds beyond this many follow it.</summary>
+    public const byte ManyMilliseconds = byte.MaxValue >> TagFlagBits;
 
-    private StreamBlock(StreamId baseId, int capacity)
+    private readonly ReadOnlySpan<byte> _bytes = bytes;
+
+    /// <summary>False for the default, which stands for no block.</summary>
+    public bool Exists => !_bytes.IsEmpty;
+
+    public ref readonly Header Head => ref MemoryMarshal.AsRef<Header>(_bytes);
+
+    /// <summary>The ID of the first entry that is not deleted.</summary>
+    public StreamId FirstId => IdAt(Head.Start);
+
+    /// <summary>Whether an entry with so many bytes of names and values goes here, and not in a new block.</summary>
+    public bool HasRoomFor(StreamId id, long payload, StreamBlockLimits limits)
     {
-        Key = baseId;
-        _bytes = GC.AllocateUninitializedArray<byte>(capacity);
-    }
-
-    /// <summary>The first ID that was added, deleted or not.</summary>
-    public StreamId Key { get; }
-
-    /// <summary>The last ID that was added, deleted or not.</summary>
-    public StreamId LastId { get; private set; }
-
-    /// <summary>The number of entries that are not deleted.</summary>
-    public int Count { get; private set; }
-
-    /// <summary>The offset of the first entry that is not deleted.</summary>
-    public int Start { get; private set; }
-
-    /// <summary>The offset after the last entry.</summary>
-    public int End { get; private set; }
-
-    public long MemoryUsage => ObjectBytes + HeapSize.OfArray(_bytes.Length);
-
-    /// <summary>An empty block for the entry that is about to be appended.</summary>
-    public static StreamBlock Create<TFields>(StreamId id, in TFields fields, int capacity)
-        where TFields : IStreamFields, allows ref struct
-    {
-        int offset = 0;
-        var block = new StreamBlock(id, Math.Max(capacity, NamesSize(fields)));
-        WriteNames(block._bytes, ref offset, fields);
-        block.Start = block.End = offset;
-        block._nodeBytes = NodeSize.OfSharedNames(fields);
-        return block;
-    }
-
-    public int CompareKeyTo(StreamId key) => Key.CompareTo(key);
-
-    public StreamBlock Clone()
-    {
-        var copy = (StreamBlock)MemberwiseClone();
-        copy._bytes = _bytes.AsSpan(0, End).ToArray();
-        return copy;
-    }
-
-    public bool HasRoomFor<TFields>(in TFields fields, StreamBlockLimits limits)
-        where TFields : IStreamFields, allows ref struct
-    {
-        if (limits.MaxEntries > 0 && Count + _deletedCount >= limits.MaxEntries)
-        {
-            return false;
-        }
-
-        long size = NodeSize.OfCounters(Count, _deletedCount) + _nodeBytes;
-        long payload = 0;
-        for (int index = 0; index < fields.Count; index++)
-        {
-            payload += (long)fields.Name(index).Length + fields.Value(index).Length;
-        }
-
-        return (limits.MaxBytes <= 0 || size + payload < limits.MaxBytes)
-            && End + payload < StreamBlockLimits.MaxPayloadBytes;
-    }
-
-    public void Append<TFields>(StreamId id, in TFields fields)
-        where TFields : IStreamFields, allows ref struct
-    {
-        bool sharesNames = SharesNames(fields);
-        ulong milliseconds = id.Milliseconds - Key.Milliseconds;
-        ulong sequence = milliseconds == 0 ? id.Sequence - Key.Sequence : id.Sequence;
-        int length = 1 + NumberSize(milliseconds) + NumberSize(sequence) + (sharesNames ? 0 : NamesSize(fields));
-        for (int index = 0; index < fields.Count; index++)
-        {
-            length += StringSize(fields.Value(index));
-        }
-
-        int offset = End;
-        Span<byte> bytes = Reserve(length + (2 * NumberSize((uint)length)));
-        WriteNumber(bytes, ref offset, (uint)length);
-        bytes[offset++] = sharesNames ? default : OwnNamesFlag;
-        WriteNumber(bytes, ref offset, milliseconds);
-        WriteNumber(bytes, ref offset, sequence);
-        if (!sharesNames)
-        {
-            WriteNames(bytes, ref offset, fields);
-        }
-
-        for (int index = 0; index < fields.Count; index++)
-        {
-            WriteString(bytes, ref offset, fields.Value(index));
-        }
-
-        WriteNumberReversed(bytes, ref offset, (uint)length);
-        End = offset;
-        LastId = id;
-        Count++;
-        _nodeBytes += NodeSize.OfEntry(id, Key, fields, sharesNames);
-    }
-
-    /// <summary>Gives back spare room, once a block that starts at <paramref name="nextId"/> takes over.</summary>
-    public void Seal(StreamId nextId)
-    {
-        // Blocks must not overlap. Any entry at or above the next ID is a deleted one.
-        if (LastId >= nextId)
-        {
-            End = Seek(nextId);
-            LastId = IdAt(OffsetBefore(End));
-        }
-
-        if (_bytes.Length - End > End / 8)
-        {
-            Array.Resize(ref _bytes, End);
-        }
+        // Once the stream's last ID has been set back, the block may end in deleted entries at or above the new ID.
+        ref readonly Header head = ref Head;
+        long nodeBytes = NodeSize.OfCounters(head.Count, head.DeletedCount) + head.NodeBytes;
+        return id > head.LastId
+            && (limits.MaxEntries <= 0 || head.Count + head.DeletedCount < limits.MaxEntries)
+            && (limits.MaxBytes <= 0 || nodeBytes + payload < limits.MaxBytes)
+            && head.End + payload < StreamBlockLimits.MaxPayloadBytes;
     }
 
     public int OffsetAfter(int offset)
     {
-        uint length = (uint)ReadNumber(_bytes, ref offset);
-        return offset + (int)length + NumberSize(length);
+        int tag = offset;
+        int length = (int)ReadNumber(_bytes, ref tag);
+        return tag + length + (tag - offset);
     }
 
     public int OffsetBefore(int offset)
     {
-        uint length = (uint)ReadNumberBackward(_bytes, ref offset);
-        return offset - (int)length - NumberSize(length);
+        int end = offset;
+        int length = (int)ReadNumberBackward(_bytes, ref end);
+        return end - length - (offset - end);
     }
 
-    public bool IsDeleted(int offset) => (_bytes[FlagsOffset(offset)] & DeletedFlag) != 0;
+    public int TagOffset(int offset)
+    {
+        ReadNumber(_bytes, ref offset);
+        return offset;
+    }
+
+    public bool IsDeleted(int offset) => (_bytes[TagOffset(offset)] & DeletedFlag) != 0;
 
     public StreamId IdAt(int offset)
     {
-        offset = FlagsOffset(offset) + 1;
+        offset = TagOffset(offset);
         return ReadId(ref offset);
     }
 
     public StreamEntry EntryAt(int offset)
     {
-        offset = FlagsOffset(offset);
-        bool hasOwnNames = (_bytes[offset++] & OwnNamesFlag) != 0;
+        offset = TagOffset(offset);
+        bool hasOwnNames = (_bytes[offset] & OwnNamesFlag) != 0;
         StreamId id = ReadId(ref offset);
-        int namesOffset = hasOwnNames ? offset : 0;
+        int namesOffset = hasOwnNames ? offset : HeaderBytes;
         int count = (int)ReadNumber(_bytes, ref namesOffset);
-        ReadOnlySpan<byte> names = _bytes.AsSpan(namesOffset);
-        ReadOnlySpan<byte> values = hasOwnNames ? names : _bytes.AsSpan(offset);
+        ReadOnlySpan<byte> names = _bytes[namesOffset..];
+        ReadOnlySpan<byte> values = hasOwnNames ? names : _bytes[offset..];
         for (int skipped = 0; hasOwnNames && skipped < count; skipped++)
         {
             TakeString(ref values);
@@ -173,15 +92,16 @@ internal sealed class StreamBlock : IKeyed<StreamId>
         return new StreamEntry(id, count, names, values);
     }
 
-    /// <summary>The offset of the first entry at or after an ID, deleted or not, or else <see cref="End"/>.</summary>
+    /// <summary>The offset of the first entry at or after an ID, deleted or not, or else the end.</summary>
     public int Seek(StreamId id)
     {
-        if (id >= LastId)
+        ref readonly Header head = ref Head;
+        if (id >= head.LastId)
         {
-            return id == LastId ? OffsetBefore(End) : End;
+            return id == head.LastId ? OffsetBefore(head.End) : head.End;
         }
 
-        int offset = Start;
+        int offset = head.Start;
         while (IdAt(offset) < id)
         {
             offset = OffsetAfter(offset);
@@ -190,74 +110,36 @@ internal sealed class StreamBlock : IKeyed<StreamId>
         return offset;
     }
 
-    /// <summary>Deletes the entry at an offset, which must not be deleted yet.</summary>
-    public void Delete(int offset)
-    {
-        _bytes[FlagsOffset(offset)] |= DeletedFlag;
-        Count--;
-        _deletedCount++;
-        while (Start < End && IsDeleted(Start))
-        {
-            Start = OffsetAfter(Start);
-        }
-    }
-
-    private static int NamesSize<TFields>(in TFields fields)
-        where TFields : IStreamFields, allows ref struct
-    {
-        int size = NumberSize((uint)fields.Count);
-        for (int index = 0; index < fields.Count; index++)
-        {
-            size += StringSize(fields.Name(index));
-        }
-
-        return size;
-    }
-
-    private static void WriteNames<TFields>(Span<byte> bytes, ref int offset, in TFields fields)
-        where TFields : IStreamFields, allows ref struct
-    {
-        WriteNumber(bytes, ref offset, (uint)fields.Count);
-        for (int index = 0; index < fields.Count; index++)
-        {
-            WriteString(bytes, ref offset, fields.Name(index));
-        }
-    }
-
-    private bool SharesNames<TFields>(in TFields fields)
-        where TFields : IStreamFields, allows ref struct
-    {
-        int offset = 0;
-        bool same = (int)ReadNumber(_bytes, ref offset) == fields.Count;
-        ReadOnlySpan<byte> names = _bytes.AsSpan(offset);
-        for (int index = 0; same && index < fields.Count; index++)
-        {
-            same = TakeString(ref names).SequenceEqual(fields.Name(index));
-        }
-
-        return same;
-    }
-
-    private Span<byte> Reserve(int size)
-    {
-        if (size > _bytes.Length - End)
-        {
-            Array.Resize(ref _bytes, Math.Max(End + size, End + (End / 2)));
-        }
-
-        return _bytes;
-    }
-
-    private int FlagsOffset(int offset)
-    {
-        ReadNumber(_bytes, ref offset);
-        return offset;
-    }
-
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private StreamId ReadId(ref int offset)
     {
-        ulong milliseconds = ReadNumber(_bytes, ref offset);
+        ulong milliseconds = (ulong)(_bytes[offset++] >> TagFlagBits);
+        milliseconds += milliseconds == ManyMilliseconds ? ReadNumber(_bytes, ref offset) : 0;
         ulong sequence = ReadNumber(_bytes, ref offset);
-        return new StreamId(Key.Milliseconds + milliseconds, milliseconds == 0 ? Key.Sequence + sequence : sequence);
+        StreamId key = Head.Key;
+        return new StreamId(key.Milliseconds + milliseconds, milliseconds == 0 ? key.Sequence + sequence : sequence);
+    }
+
+    [StructLayout(LayoutKind.Sequential, Size = HeaderBytes)]
+    internal struct Header
+    {
+        /// <summary>The first ID that was added, deleted or not.</summary>
+        public StreamId Key;
+
+        /// <summary>The last ID that was added, deleted or not.</summary>
+        public StreamId LastId;
+
+        /// <summary>What its names and entries would take in a Redis node.</summary>
+        public long NodeBytes;
+
+        /// <summary>The number of entries that are not deleted.</summary>
+        public int Count;
+        public int DeletedCount;
+
+        /// <summary>The offset of the first entry that is not deleted.</summary>
+        public int Start;
+
+        /// <summary>The offset after the last entry.</summary>
+        public int End;
     }
 }

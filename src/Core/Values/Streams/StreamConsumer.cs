@@ -1,38 +1,39 @@
+using RespLru.Storage;
+
 namespace RespLru.Values.Streams;
 
-/// <summary>A named reader in a <see cref="ConsumerGroup"/>.</summary>
-internal sealed class StreamConsumer : IKeyed<ReadOnlySpan<byte>>
+/// <summary>A view of a named reader in a <see cref="ConsumerGroup"/>.</summary>
+internal readonly struct StreamConsumer(ValueBlocks blocks, BlockId block)
 {
     /// <summary>The <see cref="ActiveTime"/> of a consumer that has never been given an entry.</summary>
     public const long NeverActive = -1;
 
-    private const int EmptyBytes = 56 + MemoryTally.ObjectBytes + OrderedList<StreamId, PendingEntry>.EmptyBytes;
+    public BlockId Block => block;
 
-    private readonly byte[] _name;
-    private readonly MemoryTally _tally;
-
-    public StreamConsumer(ReadOnlySpan<byte> name, MemoryTally groupTally)
-    {
-        _name = name.ToArray();
-        _tally = new MemoryTally(groupTally) { Bytes = EmptyBytes + HeapSize.OfArray(name.Length) };
-        Pending = new(_tally);
-    }
-
-    public ReadOnlySpan<byte> Name => _name;
+    public ReadOnlySpan<byte> Name => NameIndex<State>.NameOf(blocks, block);
 
     /// <summary>When it last tried to read or claim, in Unix milliseconds.</summary>
-    public long SeenTime { get; set; }
+    public long SeenTime
+    {
+        get => blocks.Read<State>(block).SeenTime;
+        set => blocks.Edit<State>(block).SeenTime = value;
+    }
 
     /// <summary>When it was last given an entry, in Unix milliseconds.</summary>
-    public long ActiveTime { get; set; } = NeverActive;
+    public long ActiveTime
+    {
+        get => blocks.Read<State>(block).ActiveTime;
+        set => blocks.Edit<State>(block).ActiveTime = value;
+    }
 
-    /// <summary>Its share of the group's pending entries. Change them through the group.</summary>
-    public OrderedList<StreamId, PendingEntry> Pending { get; }
+    public int PendingCount => blocks.Read<State>(block).Pending.Count;
 
-    ReadOnlySpan<byte> IKeyed<ReadOnlySpan<byte>>.Key => _name;
+    internal struct State
+    {
+        public long SeenTime;
+        public long ActiveTime;
 
-    public int CompareKeyTo(ReadOnlySpan<byte> key) => Name.SequenceCompareTo(key);
-
-    /// <summary>Takes this consumer's memory off its group's account.</summary>
-    public void Release() => _tally.Bytes = 0;
+        /// <summary>The IDs of its share of the group's pending entries.</summary>
+        public RowTree Pending;
+    }
 }

@@ -1,52 +1,52 @@
 namespace RespLru.Values.Streams;
 
 /// <summary>Walks the entries between two IDs, either way. The entries must not change meanwhile.</summary>
-internal struct StreamCursor
+internal ref struct StreamCursor
 {
-    private readonly OrderedList<StreamId, StreamBlock> _blocks;
+    private readonly StreamValue _stream;
     private readonly StreamId _stop;
     private readonly bool _reverse;
-    private StreamBlock? _block;
+    private StreamBlock _block;
 
     // The boundary between the entries already passed and those to come.
     private int _boundary;
     private int _current;
 
-    public StreamCursor(OrderedList<StreamId, StreamBlock> blocks, StreamId low, StreamId high, bool reverse)
+    public StreamCursor(StreamValue stream, StreamId low, StreamId high, bool reverse)
     {
-        _blocks = blocks;
+        _stream = stream;
         _reverse = reverse;
         _stop = reverse ? low : high;
-        if (low > high)
+        if (low > high || stream.Length == 0)
         {
             return;
         }
 
-        if (reverse)
+        _block = stream.BlockAtOrBefore(reverse ? high : low);
+        if (!reverse)
         {
-            _block = blocks.AtOrBefore(high);
-            _boundary = _block is null ? 0 : high.TryGetNext(out StreamId above) ? _block.Seek(above) : _block.End;
+            _block = _block.Exists ? _block : stream.BlockAfter(low);
+            _boundary = _block.Seek(low);
         }
-        else
+        else if (_block.Exists)
         {
-            _block = blocks.AtOrBefore(low) ?? blocks.First;
-            _boundary = _block?.Seek(low) ?? 0;
+            _boundary = high.TryGetNext(out StreamId above) ? _block.Seek(above) : _block.Head.End;
         }
     }
 
     /// <summary>The ID of <see cref="Current"/>.</summary>
     public StreamId Id { get; private set; }
 
-    public readonly StreamEntry Current => _block!.EntryAt(_current);
+    public readonly StreamEntry Current => _block.EntryAt(_current);
 
     public bool MoveNext()
     {
-        while (_reverse ? StepBack() : StepForward())
+        while (_block.Exists && (_reverse ? StepBack() : StepForward()))
         {
-            Id = _block!.IdAt(_current);
+            Id = _block.IdAt(_current);
             if (_reverse ? Id < _stop : Id > _stop)
             {
-                _block = null;
+                _block = default;
             }
             else if (!_block.IsDeleted(_current))
             {
@@ -59,26 +59,26 @@ internal struct StreamCursor
 
     private bool StepForward()
     {
-        if (_block is not null && _boundary == _block.End)
+        if (_boundary == _block.Head.End)
         {
-            _block = _block.LastId.TryGetNext(out StreamId next) ? _blocks.AtOrAfter(next) : null;
-            _boundary = _block?.Start ?? 0;
+            _block = _stream.BlockAfter(_block.Head.Key);
+            _boundary = _block.Exists ? _block.Head.Start : 0;
         }
 
         _current = _boundary;
-        _boundary = _block?.OffsetAfter(_boundary) ?? 0;
-        return _block is not null;
+        _boundary = _block.Exists ? _block.OffsetAfter(_boundary) : 0;
+        return _block.Exists;
     }
 
     private bool StepBack()
     {
-        if (_block is not null && _boundary == _block.Start)
+        if (_boundary == _block.Head.Start)
         {
-            _block = _block.Key.TryGetPrevious(out StreamId previous) ? _blocks.AtOrBefore(previous) : null;
-            _boundary = _block?.End ?? 0;
+            _block = _block.Head.Key.TryGetPrevious(out StreamId before) ? _stream.BlockAtOrBefore(before) : default;
+            _boundary = _block.Exists ? _block.Head.End : 0;
         }
 
-        _current = _boundary = _block?.OffsetBefore(_boundary) ?? 0;
-        return _block is not null;
+        _current = _boundary = _block.Exists ? _block.OffsetBefore(_boundary) : 0;
+        return _block.Exists;
     }
 }

@@ -1,3 +1,7 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Runtime.CompilerServices;
+using RespLru.Text;
+
 namespace RespLru.Values.Streams;
 
 /// <summary>A view of one entry, valid until its stream changes. Enumerate it for the fields.</summary>
@@ -6,7 +10,7 @@ internal readonly ref struct StreamEntry
     private readonly ReadOnlySpan<byte> _names;
     private readonly ReadOnlySpan<byte> _values;
 
-    /// <summary>Both spans start with <paramref name="fieldCount"/> strings, each after its length.</summary>
+    /// <summary>Both spans start with <paramref name="fieldCount"/> items in <see cref="BlockCoding"/>.</summary>
     public StreamEntry(StreamId id, int fieldCount, ReadOnlySpan<byte> names, ReadOnlySpan<byte> values)
     {
         Id = id;
@@ -33,6 +37,10 @@ internal readonly ref struct StreamEntry
     {
         private ReadOnlySpan<byte> _names;
         private ReadOnlySpan<byte> _values;
+        private ReadOnlySpan<byte> _name;
+        private ReadOnlySpan<byte> _text;
+        private Digits _digits;
+        private int _digitCount;
         private int _remaining;
 
         public Enumerator(StreamEntry entry)
@@ -42,7 +50,9 @@ internal readonly ref struct StreamEntry
             _remaining = entry.FieldCount;
         }
 
-        public Field Current { get; private set; }
+        /// <summary>It lasts until the next step, since a number is spelled out in the enumerator itself.</summary>
+        [UnscopedRef]
+        public readonly Field Current => new(_name, _digitCount > 0 ? _digits[.._digitCount] : _text);
 
         public bool MoveNext()
         {
@@ -52,8 +62,17 @@ internal readonly ref struct StreamEntry
             }
 
             _remaining--;
-            Current = new Field(BlockCoding.TakeString(ref _names), BlockCoding.TakeString(ref _values));
+            _name = BlockCoding.TakeString(ref _names);
+            _digitCount = BlockCoding.TakeValue(ref _values, out _text) is { } number
+                ? IntegerText.Format(number, _digits).Length
+                : 0;
             return true;
         }
+    }
+
+    [InlineArray(IntegerText.MaxLength)]
+    private struct Digits
+    {
+        private byte _digit;
     }
 }

@@ -1,27 +1,17 @@
 using System.Diagnostics;
+using RespLru.Storage;
 
 namespace RespLru.Values.Streams;
 
-/// <summary>A log of entries in ID order, with the consumer groups that read it.</summary>
+/// <summary>A log of entries in ID order, with the consumer groups that read it. It is never packed.</summary>
 /// <remarks>
 /// To rebuild a saved stream, append its entries, then set <see cref="LastId"/>, <see cref="MaxDeletedId"/> and
 /// <see cref="EntriesAdded"/>, then add its groups.
 /// </remarks>
 internal sealed class StreamValue : Value, IValueOfKind
 {
-    private const int EmptyBytes = 96 + MemoryTally.ObjectBytes + (2 * OrderedList<StreamId, StreamBlock>.EmptyBytes);
-
     // A new block is sized like the one before it, unless that one was unusually large.
     private const int MaxGuessedBlockBytes = 4096;
-
-    private readonly MemoryTally _tally = new() { Bytes = EmptyBytes };
-    private readonly OrderedList<StreamId, StreamBlock> _blocks;
-
-    public StreamValue()
-    {
-        _blocks = new(_tally);
-        Groups = new(_tally);
-    }
 
     public static ValueKind StoredKind => ValueKind.Stream;
 
@@ -30,76 +20,106 @@ internal sealed class StreamValue : Value, IValueOfKind
     /// <summary>A stream outlives its last entry, since it still holds its last ID and its groups.</summary>
     public override bool IsEmpty => false;
 
-    public override long MemoryUsage => _tally.Bytes;
-
     public override string EncodingName => "stream";
 
-    public long Length { get; private set; }
+    public long Length => Stored.Length;
 
     /// <summary>The ID that every new entry must exceed. Never set it below the last entry's.</summary>
-    public StreamId LastId { get; set; }
+    public StreamId LastId
+    {
+        get => Stored.LastId;
+        set => Edited.LastId = value;
+    }
 
     /// <summary>The greatest ID that <see cref="Delete"/> has removed. Trimming does not count.</summary>
-    public StreamId MaxDeletedId { get; set; }
+    public StreamId MaxDeletedId
+    {
+        get => Stored.MaxDeletedId;
+        set => Edited.MaxDeletedId = value;
+    }
 
     /// <summary>How many entries were ever appended.</summary>
-    public long EntriesAdded { get; set; }
+    public long EntriesAdded
+    {
+        get => Stored.EntriesAdded;
+        set => Edited.EntriesAdded = value;
+    }
 
     /// <summary>The ID of the first entry, or 0-0 when there is none.</summary>
-    public StreamId FirstId => _blocks.First is { } block ? block.IdAt(block.Start) : StreamId.Min;
+    public StreamId FirstId => Length > 0 ? Read(Stored.FirstBlock).FirstId : StreamId.Min;
 
-    public int BlockCount => _blocks.Count;
+    public int BlockCount => Stored.Index.Count;
 
-    /// <summary>The nodes of the index over the blocks: its root and its pages.</summary>
-    public int IndexNodeCount => 1 + _blocks.PageCount;
+    /// <summary>The pages of the index over the blocks, and the stream's root.</summary>
+    public int IndexNodeCount => 1 + Stored.Index.PageCount;
 
-    /// <summary>The groups by name. Change them through <see cref="AddGroup"/> and <see cref="RemoveGroup"/>.</summary>
-    public OrderedList<ReadOnlySpan<byte>, ConsumerGroup> Groups { get; }
+    public int GroupCount => Stored.Groups.Items(Blocks).Length;
+
+    /// <summary>In the order of their names.</summary>
+    public IEnumerable<ConsumerGroup> Groups => Enumerable.Range(0, GroupCount).Select(GroupAt);
+
+    public Idempotence Idempotence => new(Blocks);
+
+    private ref readonly StreamRoot Stored => ref Blocks.Read<StreamRoot>(BlockId.Root);
+
+    private ref StreamRoot Edited => ref Blocks.Edit<StreamRoot>(BlockId.Root);
+
+    public override void LoadPacked(ReadOnlySpan<byte> packed) => MoveIntoBlocks<StreamRoot>();
 
     /// <summary>Adds an entry whose ID is above <see cref="LastId"/>.</summary>
     public void Append<TFields>(StreamId id, in TFields fields, StreamBlockLimits limits)
         where TFields : IStreamFields, allows ref struct
     {
         Debug.Assert(id > LastId || Length == 0, "IDs must grow.");
-        StreamBlock? block = _blocks.Last;
-
-        // Once LastId has been set back, the block may end in deleted entries at or above the new ID.
-        if (block is null || id <= block.LastId || !block.HasRoomFor(fields, limits))
+        long payload = 0;
+        for (int index = 0; index < fields.Count; index++)
         {
-            block = StartBlock(id, fields);
+            payload += (long)fields.Name(index).Length + fields.Value(index).Length;
         }
 
-        long before = block.MemoryUsage;
-        block.Append(id, fields);
-        _tally.Bytes += block.MemoryUsage - before;
-        LastId = id;
-        Length++;
-        EntriesAdded++;
+        ref StreamRoot root = ref Edited;
+        if (root.Length == 0 || !Read(root.LastBlock).HasRoomFor(id, payload, limits))
+        {
+            StartBlock(ref root, id, fields);
+        }
+
+        StreamBlockEditor.Append(Blocks, root.LastBlock, id, fields);
+        root.LastId = id;
+        root.Length++;
+        root.EntriesAdded++;
+    }
+
+    /// <summary>Gives back the room that was kept for more entries.</summary>
+    public void TrimExcess()
+    {
+        if (Length > 0)
+        {
+            Blocks.Resize(Stored.LastBlock, Read(Stored.LastBlock).Head.End);
+        }
     }
 
     /// <summary>The entries from <paramref name="low"/> to <paramref name="high"/>, both included.</summary>
-    public StreamCursor Range(StreamId low, StreamId high, bool reverse = false) => new(_blocks, low, high, reverse);
+    public StreamCursor Range(StreamId low, StreamId high, bool reverse = false) => new(this, low, high, reverse);
 
-    /// <summary>How many entries share a block with the entry of this ID, itself included.</summary>
-    public int CountInBlockOf(StreamId id) => _blocks.AtOrBefore(id)!.Count;
+    /// <summary>The block that would hold an ID, or none if that is before the first.</summary>
+    public StreamBlock BlockAtOrBefore(StreamId id) => Read(FindAtOrBefore(id));
+
+    /// <summary>The first block that starts above an ID, or none.</summary>
+    public StreamBlock BlockAfter(StreamId id) => Read(FindAfter(id));
 
     public bool TryGetEntry(StreamId id, out StreamEntry entry)
     {
-        StreamBlock? block = Locate(id, out int offset);
-        entry = block is null ? default : block.EntryAt(offset);
-        return block is not null;
+        BlockId block = Locate(id, out int offset);
+        entry = block == BlockId.None ? default : Read(block).EntryAt(offset);
+        return block != BlockId.None;
     }
 
-    public bool TryGetLastEntry(out StreamEntry entry)
-    {
-        StreamCursor cursor = Range(StreamId.Min, StreamId.Max, reverse: true);
-        entry = cursor.MoveNext() ? cursor.Current : default;
-        return Length > 0;
-    }
+    public bool Contains(StreamId id) => Locate(id, out _) != BlockId.None;
 
     public bool Delete(StreamId id)
     {
-        if (Locate(id, out int offset) is not { } block)
+        BlockId block = Locate(id, out int offset);
+        if (block == BlockId.None)
         {
             return false;
         }
@@ -109,118 +129,201 @@ internal sealed class StreamValue : Value, IValueOfKind
         return true;
     }
 
-    /// <summary>Drops entries from the head and counts them. A whole block goes in one step.</summary>
+    /// <summary>Drops entries from the head and counts them. A whole block goes in one step where it can.</summary>
     public long Trim(in StreamTrim trim)
     {
         long before = Length;
-        while (_blocks.First is { } block && before - Length + block.Count <= trim.Limit)
+        for (BlockId block = Stored.FirstBlock; block != BlockId.None && Length > 0;)
         {
-            if (Length - block.Count >= trim.MaxLength || block.LastId < trim.MinId)
+            StreamBlock.Header head = Read(block).Head;
+            bool isWholeBlock = Length - head.Count >= trim.MaxLength || head.LastId < trim.MinId;
+            bool keepsReferences = trim.References == GroupReferences.Keep;
+            if (before - Length + head.Count > trim.Limit || (keepsReferences && !isWholeBlock && trim.WholeBlocksOnly))
+            {
+                break;
+            }
+
+            if (keepsReferences && isWholeBlock)
             {
                 RemoveBlock(block);
-                continue;
             }
-
-            while (!trim.WholeBlocksOnly
-                && block.Count > 0
-                && (Length > trim.MaxLength || block.IdAt(block.Start) < trim.MinId))
+            else if (!TrimEntries(block, trim))
             {
-                DeleteAt(block, block.Start);
+                break;
             }
 
-            break;
+            block = FindAfter(head.Key);
         }
 
         return before - Length;
     }
 
+    /// <summary>Whether some group has yet to read or to acknowledge an ID.</summary>
+    public bool IsReferenced(StreamId id)
+    {
+        bool isReferenced = IsUnread(id);
+        for (int index = 0; !isReferenced && index < GroupCount; index++)
+        {
+            isReferenced = GroupAt(index).FindPending(id) is not null;
+        }
+
+        return isReferenced;
+    }
+
+    /// <summary>Takes an ID off the pending entries of every group, and tells whether any had it.</summary>
+    public bool DeleteReferences(StreamId id)
+    {
+        bool wasPending = false;
+        for (int index = 0; index < GroupCount; index++)
+        {
+            wasPending |= GroupAt(index).RemovePending(id);
+        }
+
+        return wasPending;
+    }
+
+    public ConsumerGroup? FindGroup(ReadOnlySpan<byte> name) => ToGroup(Stored.Groups.Find(Blocks, name));
+
     /// <summary>Adds a group, or returns null if the name is taken.</summary>
     public ConsumerGroup? AddGroup(ReadOnlySpan<byte> name, StreamId lastDeliveredId, long entriesRead)
     {
-        if (Groups.Find(name) is not null)
+        if (ToGroup(Edited.Groups.Add(Blocks, name)) is not { } group)
         {
             return null;
         }
 
-        var group = new ConsumerGroup(name, _tally) { LastDeliveredId = lastDeliveredId, EntriesRead = entriesRead };
-        Groups.Add(group);
+        group.LastDeliveredId = lastDeliveredId;
+        group.EntriesRead = entriesRead;
         return group;
     }
 
     public void RemoveGroup(ConsumerGroup group)
     {
-        Groups.Remove(group);
-        group.Release();
+        group.Clear();
+        Edited.Groups.Remove(Blocks, group.Block);
     }
 
-    public override Value Clone()
+    public override void ListBlocks(List<BlockId> found)
     {
-        var copy = new StreamValue
+        Stored.Index.ListBlocks(Blocks, found);
+        foreach (Row row in Stored.Index.From(Blocks, StreamId.Min))
         {
-            Length = Length,
-            LastId = LastId,
-            MaxDeletedId = MaxDeletedId,
-            EntriesAdded = EntriesAdded,
-        };
-        foreach (StreamBlock block in _blocks)
-        {
-            copy.AddBlock(block.Clone());
+            found.Add((BlockId)row.Value(0));
         }
 
+        Stored.Groups.ListBlocks(Blocks, found);
         foreach (ConsumerGroup group in Groups)
         {
-            group.CopyTo(copy.AddGroup(group.Name, group.LastDeliveredId, group.EntriesRead)!);
+            group.ListBlocks(found);
         }
 
-        return copy;
+        Idempotence.ListBlocks(found);
     }
 
-    private StreamBlock StartBlock<TFields>(StreamId id, in TFields fields)
+    private StreamBlock Read(BlockId block) => new(Blocks.Read(block));
+
+    private ConsumerGroup GroupAt(int index) => new(Blocks, Stored.Groups.Items(Blocks)[index]);
+
+    private ConsumerGroup? ToGroup(BlockId block) => block == BlockId.None ? null : new(Blocks, block);
+
+    private BlockId FindAtOrBefore(StreamId id) =>
+        Stored.Index.TryFindAtOrBefore(Blocks, id, out Row row) ? (BlockId)row.Value(0) : BlockId.None;
+
+    private BlockId FindAfter(StreamId id) =>
+        id.TryGetNext(out StreamId next) && Stored.Index.From(Blocks, next) is var rows && rows.MoveNext()
+            ? (BlockId)rows.Current.Value(0)
+            : BlockId.None;
+
+    private bool IsUnread(StreamId id)
+    {
+        bool isUnread = false;
+        for (int index = 0; !isUnread && index < GroupCount; index++)
+        {
+            isUnread = GroupAt(index).LastDeliveredId < id;
+        }
+
+        return isUnread;
+    }
+
+    private void StartBlock<TFields>(ref StreamRoot root, StreamId id, in TFields fields)
         where TFields : IStreamFields, allows ref struct
     {
         int capacity = 0;
-        if (_blocks.Last is { } previous)
+        if (root.Length > 0)
         {
-            long before = previous.MemoryUsage;
-            previous.Seal(id);
-            _tally.Bytes += previous.MemoryUsage - before;
-            capacity = Math.Min(previous.End + (previous.End / 16), MaxGuessedBlockBytes);
+            StreamBlockEditor.Seal(Blocks, root.LastBlock, id);
+            capacity = Math.Min(Read(root.LastBlock).Head.End, MaxGuessedBlockBytes) * 17 / 16;
         }
 
-        var block = StreamBlock.Create(id, fields, capacity);
-        AddBlock(block);
-        return block;
+        root.LastBlock = StreamBlockEditor.Create(Blocks, id, fields, capacity);
+        root.FirstBlock = root.Length == 0 ? root.LastBlock : root.FirstBlock;
+        root.Index.Put(Blocks, new Row(id, (ulong)root.LastBlock), out _);
     }
 
-    private StreamBlock? Locate(StreamId id, out int offset)
+    private BlockId Locate(StreamId id, out int offset)
     {
-        StreamBlock? block = _blocks.AtOrBefore(id);
-        offset = block?.Seek(id) ?? 0;
-        return block is not null && offset < block.End && block.IdAt(offset) == id && !block.IsDeleted(offset)
+        BlockId block = FindAtOrBefore(id);
+        StreamBlock entries = Read(block);
+        offset = entries.Exists ? entries.Seek(id) : 0;
+        return entries.Exists && offset < entries.Head.End && entries.IdAt(offset) == id && !entries.IsDeleted(offset)
             ? block
-            : null;
+            : BlockId.None;
     }
 
-    private void DeleteAt(StreamBlock block, int offset)
+    /// <summary>Trims within one block, and tells whether there may be more to trim after it.</summary>
+    private bool TrimEntries(BlockId block, in StreamTrim trim)
     {
-        block.Delete(offset);
-        Length--;
-        if (block.Count == 0)
+        StreamBlock entries = Read(block);
+        for (int offset = entries.Head.Start; offset < entries.Head.End; offset = entries.OffsetAfter(offset))
+        {
+            StreamId id = entries.IdAt(offset);
+            bool mustBeUnreferenced = trim.References == GroupReferences.RequireNone;
+            if ((Length <= trim.MaxLength && id >= trim.MinId) || (mustBeUnreferenced && IsUnread(id)))
+            {
+                return false;
+            }
+
+            if (entries.IsDeleted(offset) || (mustBeUnreferenced && IsReferenced(id)))
+            {
+                continue;
+            }
+
+            if (trim.References == GroupReferences.Delete)
+            {
+                DeleteReferences(id);
+            }
+
+            if (DeleteAt(block, offset))
+            {
+                break;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>True if that was the block's last entry, so that the block is gone.</summary>
+    private bool DeleteAt(BlockId block, int offset)
+    {
+        StreamBlockEditor.Delete(Blocks.Edit(block), offset);
+        Edited.Length--;
+        bool isEmpty = Read(block).Head.Count == 0;
+        if (isEmpty)
         {
             RemoveBlock(block);
         }
+
+        return isEmpty;
     }
 
-    private void AddBlock(StreamBlock block)
+    private void RemoveBlock(BlockId block)
     {
-        _blocks.Add(block);
-        _tally.Bytes += block.MemoryUsage;
-    }
-
-    private void RemoveBlock(StreamBlock block)
-    {
-        _blocks.Remove(block);
-        _tally.Bytes -= block.MemoryUsage;
-        Length -= block.Count;
+        ref StreamRoot root = ref Edited;
+        StreamBlock.Header head = Read(block).Head;
+        root.Index.Remove(Blocks, head.Key, out _);
+        root.Length -= head.Count;
+        root.FirstBlock = root.FirstBlock == block ? FindAfter(head.Key) : root.FirstBlock;
+        root.LastBlock = root.LastBlock == block ? FindAtOrBefore(head.Key) : root.LastBlock;
+        Blocks.Free(block);
     }
 }

@@ -38,9 +38,10 @@ internal static class ClaimCommands
 
         ClaimOptions options = ParseClaimOptions(context, idsEnd);
         var turn = new ConsumerTurn(context, 1, 2);
-        if (options.LastId > turn.Group.LastDeliveredId)
+        ConsumerGroup group = turn.Group;
+        if (options.LastId > group.LastDeliveredId)
         {
-            turn.Group.LastDeliveredId = options.LastId;
+            group.LastDeliveredId = options.LastId;
             turn.NameProgress();
         }
 
@@ -81,25 +82,25 @@ internal static class ClaimCommands
         int mark = reply.Mark;
         long claimed = 0;
         List<StreamId> deleted = [];
-        PendingEntry? next = turn.Group.Pending.AtOrAfter(start);
+        StreamId? next = turn.Group.FirstPendingFrom(start)?.Id;
         long attempts = limit * AttemptsPerClaim;
-        while (next is not null && attempts-- > 0 && claimed + deleted.Count < limit)
+        while (next is { } id && attempts-- > 0 && claimed + deleted.Count < limit)
         {
-            Outcome outcome = TryClaim(context, turn, next.Id, minIdle, options);
+            Outcome outcome = TryClaim(context, turn, id, minIdle, options);
             claimed += outcome == Outcome.Claimed ? 1 : 0;
             if (outcome == Outcome.Deleted)
             {
-                deleted.Add(next.Id);
+                deleted.Add(id);
             }
 
-            next = next.Id.TryGetNext(out StreamId after) ? turn.Group.Pending.AtOrAfter(after) : null;
+            next = id.TryGetNext(out StreamId after) ? turn.Group.FirstPendingFrom(after)?.Id : null;
         }
 
         // The cursor leads the reply but is known last, so the entries are lifted out and put back after it.
         byte[] entries = reply.Output.Pending[mark..].ToArray();
         reply.Output.Rewind(mark);
         reply.Array(3);
-        reply.Id(next?.Id ?? StreamId.Min);
+        reply.Id(next ?? StreamId.Min);
         reply.Array(claimed);
         reply.Output.Write(entries);
         reply.Array(deleted.Count);
@@ -114,24 +115,24 @@ internal static class ClaimCommands
     private static Outcome TryClaim(
         CommandContext context, in ConsumerTurn turn, StreamId id, long minIdle, in ClaimOptions options)
     {
-        PendingEntry? pending = turn.Group.Pending.Find(id);
+        PendingEntry? pending = turn.Group.FindPending(id);
         if (!turn.Stream.TryGetEntry(id, out StreamEntry entry))
         {
             if (pending is not null)
             {
-                turn.Drop(pending);
+                turn.Drop(id);
             }
 
             return Outcome.Deleted;
         }
 
-        if (pending is null ? !options.Force : pending.IdleTime(context.Now) < minIdle)
+        if (!(pending?.HasIdled(context.Now, minIdle) ?? options.Force))
         {
             return Outcome.Left;
         }
 
         // JUSTID does not deliver the entry, and FORCE treats it as delivered once before.
-        long deliveries = (pending?.DeliveryCount ?? 1) + (options.JustId ? 0 : 1);
+        long deliveries = options.JustId ? pending?.DeliveryCount ?? 1 : pending?.NextDeliveryCount ?? 2;
         turn.Take(id, options.DeliveryTime, options.RetryCount ?? deliveries);
         if (options.JustId)
         {

@@ -19,10 +19,11 @@ internal readonly struct ConsumerTurn
         _keyAt = keyAt;
         _groupAt = groupAt;
         Stream = context.Database.Write<StreamValue>(context[keyAt], Access.Peek)!;
-        Group = Stream.Groups.Find(context[groupAt])!;
-        StreamConsumer? known = Group.Consumers.Find(context[groupAt + 1]);
-        Consumer = known ?? Group.AddConsumer(context[groupAt + 1], context.Now)!;
-        Consumer.SeenTime = context.Now;
+        Group = Stream.FindGroup(context[groupAt])!.Value;
+        StreamConsumer? known = Group.FindConsumer(context[groupAt + 1]);
+        StreamConsumer consumer = known ?? Group.AddConsumer(context[groupAt + 1], context.Now)!.Value;
+        consumer.SeenTime = context.Now;
+        Consumer = consumer;
         if (known is null)
         {
             context.Database.Changed(context[keyAt], Stream, StreamEvents.CreateConsumer);
@@ -43,24 +44,19 @@ internal readonly struct ConsumerTurn
     /// <summary>Makes an entry pending for this consumer, whoever had it.</summary>
     public void Take(StreamId id, long deliveryTime, long deliveryCount)
     {
-        Group.Assign(id, Consumer, deliveryTime, deliveryCount);
-        Consumer.ActiveTime = _context.Now;
-        NameDelivery(id, deliveryTime, deliveryCount);
+        StreamConsumer consumer = Consumer;
+        consumer.ActiveTime = _context.Now;
+        Deliver(id, deliveryTime, deliveryCount);
     }
 
     /// <summary>Counts another delivery of an entry that this consumer has.</summary>
-    public void Redeliver(PendingEntry pending)
-    {
-        pending.DeliveryTime = _context.Now;
-        pending.DeliveryCount++;
-        NameDelivery(pending.Id, pending.DeliveryTime, pending.DeliveryCount);
-    }
+    public void Redeliver(PendingEntry pending) => Deliver(pending.Id, _context.Now, pending.NextDeliveryCount);
 
     /// <summary>Forgets a pending entry that is no longer in the stream.</summary>
-    public void Drop(PendingEntry pending)
+    public void Drop(StreamId id)
     {
-        _context.Effect("XACK"u8)?.Add(Key).Add(GroupName).Add(pending.Id);
-        Group.RemovePending(pending);
+        _context.Effect("XACK"u8)?.Add(Key).Add(GroupName).Add(id);
+        Group.RemovePending(id);
     }
 
     /// <summary>Follows a change to the group's last delivered ID or its count of entries read.</summary>
@@ -70,7 +66,10 @@ internal readonly struct ConsumerTurn
     /// <summary>Stores a change to the group's position or pending entries.</summary>
     public void Save() => _context.Database.Changed(Key, Stream, KeyEvent.Bookkeeping);
 
-    private void NameDelivery(StreamId id, long time, long count) =>
+    private void Deliver(StreamId id, long time, long count)
+    {
+        Group.Assign(id, Consumer, time, count);
         _context.Effect("XCLAIM"u8)?.Add(Key).Add(GroupName).Add(_context[_groupAt + 1]).Add(0).Add(id)
             .Add("TIME"u8).Add(time).Add("RETRYCOUNT"u8).Add(count).Add("FORCE"u8).Add("JUSTID"u8);
+    }
 }

@@ -66,10 +66,10 @@ internal static class GroupCommands
     private static void Destroy(CommandContext context)
     {
         StreamValue stream = OpenStream(context);
-        ConsumerGroup? group = stream.Groups.Find(context[3]);
+        ConsumerGroup? group = stream.FindGroup(context[3]);
         if (group is not null)
         {
-            stream.RemoveGroup(group);
+            stream.RemoveGroup(group.Value);
             context.Database.Changed(context[2], stream, StreamEvents.DestroyGroup);
         }
 
@@ -92,11 +92,11 @@ internal static class GroupCommands
     {
         StreamValue stream = OpenStream(context);
         ConsumerGroup group = context.GroupIn(stream);
-        StreamConsumer? consumer = group.Consumers.Find(context[4]);
-        context.Reply.Integer(consumer?.Pending.Count ?? 0);
+        StreamConsumer? consumer = group.FindConsumer(context[4]);
+        context.Reply.Integer(consumer?.PendingCount ?? 0);
         if (consumer is not null)
         {
-            group.RemoveConsumer(consumer);
+            group.RemoveConsumer(consumer.Value);
             context.Database.Changed(context[2], stream, StreamEvents.DeleteConsumer);
         }
     }

@@ -9,14 +9,14 @@ internal static class GroupLookup
     /// <summary>Looks up both the key and the group, to read. Either may be what is missing.</summary>
     public static ConsumerGroup RequireGroup(
         this CommandContext context, int keyAt, int groupAt, string errorSuffix = "") =>
-        context.Database.Read<StreamValue>(context[keyAt])?.Groups.Find(context[groupAt])
+        context.Database.Read<StreamValue>(context[keyAt])?.FindGroup(context[groupAt])
         ?? throw new CommandException(
             $"NOGROUP No such key '{Quote(context, keyAt)}' or consumer group '{Quote(context, groupAt)}'"
             + errorSuffix);
 
     /// <summary>The group of a subcommand whose arguments start with a key and a group.</summary>
     public static ConsumerGroup GroupIn(this CommandContext context, StreamValue stream) =>
-        stream.Groups.Find(context[3])
+        stream.FindGroup(context[3])
         ?? throw new CommandException(
             $"NOGROUP No such consumer group '{Quote(context, 3)}' for key name '{Quote(context, 2)}'");
 

@@ -23,16 +23,12 @@ internal static class PendingCommands
     {
         int acknowledged = 0;
         StreamValue? stream = context.Database.Write<StreamValue>(context[1], Access.Read);
-        if (stream?.Groups.Find(context[2]) is { } group)
+        if (stream?.FindGroup(context[2]) is { } group)
         {
             context.RequireIds(first: 3);
             for (int i = 3; i < context.Count; i++)
             {
-                if (group.Pending.Find(context.Id(i)) is { } pending)
-                {
-                    group.RemovePending(pending);
-                    acknowledged++;
-                }
+                acknowledged += group.RemovePending(context.Id(i)) ? 1 : 0;
             }
         }
 
@@ -64,28 +60,26 @@ internal static class PendingCommands
         StreamId low = context.RangeStart(startAt);
         StreamId high = context.RangeEnd(startAt + 1);
         ConsumerGroup group = context.RequireGroup(1, 2);
-        OrderedList<StreamId, PendingEntry>? entries =
-            startAt + 3 < context.Count ? group.Consumers.Find(context[startAt + 3])?.Pending : group.Pending;
+        bool ofOneConsumer = startAt + 3 < context.Count;
+        StreamConsumer? owner = ofOneConsumer ? group.FindConsumer(context[startAt + 3]) : null;
+        limit = ofOneConsumer && owner is null ? 0 : limit;
 
         int mark = context.Reply.Mark;
-        context.Reply.InsertArray(mark, entries is null ? 0 : List(context, entries.From(low), high, minIdle, limit));
+        context.Reply.InsertArray(mark, List(context, group.PendingFrom(low, owner), high, minIdle, limit));
     }
 
-    private static long List(
-        CommandContext context,
-        OrderedList<StreamId, PendingEntry>.Enumerator entries, StreamId high, long minIdle, long limit)
+    private static long List(CommandContext context, PendingCursor entries, StreamId high, long minIdle, long limit)
     {
         long count = 0;
-        while (count < limit && entries.MoveNext() && entries.Current.Id <= high)
+        while (count < limit && entries.MoveNext() && entries.Id <= high)
         {
             PendingEntry pending = entries.Current;
-            long idle = pending.IdleTime(context.Now);
-            if (idle >= minIdle)
+            if (pending.HasIdled(context.Now, minIdle))
             {
                 context.Reply.Array(4);
                 context.Reply.Id(pending.Id);
-                context.Reply.Bulk(pending.Consumer.Name);
-                context.Reply.Integer(idle);
+                context.Reply.Owner(pending);
+                context.Reply.Integer(pending.Consumer is null ? -1 : pending.IdleTime(context.Now));
                 context.Reply.Integer(pending.DeliveryCount);
                 count++;
             }
@@ -97,8 +91,8 @@ internal static class PendingCommands
     private static void Summarize(ReplyWriter reply, ConsumerGroup group)
     {
         reply.Array(4);
-        reply.Integer(group.Pending.Count);
-        if (group.Pending is not { First: { } first, Last: { } last })
+        reply.Integer(group.PendingCount);
+        if (group.FirstPendingFrom(StreamId.Min) is not { } first)
         {
             reply.Null();
             reply.Null();
@@ -107,16 +101,16 @@ internal static class PendingCommands
         }
 
         reply.Id(first.Id);
-        reply.Id(last.Id);
+        reply.Id(group.LastPendingId);
         int mark = reply.Mark;
         int owners = 0;
         foreach (StreamConsumer consumer in group.Consumers)
         {
-            if (consumer.Pending.Count > 0)
+            if (consumer.PendingCount > 0)
             {
                 reply.Array(2);
                 reply.Bulk(consumer.Name);
-                reply.Bulk(consumer.Pending.Count);
+                reply.Bulk(consumer.PendingCount);
                 owners++;
             }
         }

@@ -201,7 +201,7 @@ internal static class StreamCommands
         Require(
             id >= stream.MaxDeletedId, "ERR The ID specified in XSETID is smaller than current max_deleted_entry_id");
         Require(
-            !stream.TryGetLastEntry(out StreamEntry last) || id >= last.Id,
+            !id.TryGetNext(out StreamId above) || !stream.Range(above, StreamId.Max).MoveNext(),
             "ERR The ID specified in XSETID is smaller than the target stream top item");
         Require(
             entriesAdded is null || entriesAdded >= stream.Length,

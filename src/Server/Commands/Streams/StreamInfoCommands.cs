@@ -48,13 +48,13 @@ internal static class StreamInfoCommands
     {
         StreamValue stream = OpenStream(context);
         ReplyWriter reply = context.Reply;
-        reply.Array(stream.Groups.Count);
+        reply.Array(stream.GroupCount);
         foreach (ConsumerGroup group in stream.Groups)
         {
             reply.Map(6);
             reply.Field("name").Bulk(group.Name);
-            reply.Field("consumers").Integer(group.Consumers.Count);
-            reply.Field("pending").Integer(group.Pending.Count);
+            reply.Field("consumers").Integer(group.ConsumerCount);
+            reply.Field("pending").Integer(group.PendingCount);
             WriteProgress(reply, stream, group);
         }
     }
@@ -63,12 +63,12 @@ internal static class StreamInfoCommands
     {
         ConsumerGroup group = context.GroupIn(OpenStream(context));
         ReplyWriter reply = context.Reply;
-        reply.Array(group.Consumers.Count);
+        reply.Array(group.ConsumerCount);
         foreach (StreamConsumer consumer in group.Consumers)
         {
             reply.Map(4);
             reply.Field("name").Bulk(consumer.Name);
-            reply.Field("pending").Integer(consumer.Pending.Count);
+            reply.Field("pending").Integer(consumer.PendingCount);
             reply.Field("idle").Integer(Math.Max(0, context.Now - consumer.SeenTime));
             reply.Field("inactive").Integer(
                 consumer.ActiveTime == StreamConsumer.NeverActive
@@ -81,7 +81,7 @@ internal static class StreamInfoCommands
     {
         reply.Map(CommonFieldCount + 3);
         WriteCommonFields(reply, stream);
-        reply.Field("groups").Integer(stream.Groups.Count);
+        reply.Field("groups").Integer(stream.GroupCount);
         reply.Field("first-entry").EntryOrNull(stream.Range(StreamId.Min, StreamId.Max));
         reply.Field("last-entry").EntryOrNull(stream.Range(StreamId.Min, StreamId.Max, reverse: true));
     }
@@ -91,21 +91,21 @@ internal static class StreamInfoCommands
         reply.Map(CommonFieldCount + 2);
         WriteCommonFields(reply, stream);
         reply.Field("entries").Entries(stream.Range(StreamId.Min, StreamId.Max), limit);
-        reply.Field("groups").Array(stream.Groups.Count);
+        reply.Field("groups").Array(stream.GroupCount);
         foreach (ConsumerGroup group in stream.Groups)
         {
             reply.Map(7);
             reply.Field("name").Bulk(group.Name);
             WriteProgress(reply, stream, group);
-            WritePending(reply, group.Pending, limit, withOwner: true);
-            reply.Field("consumers").Array(group.Consumers.Count);
+            WritePending(reply, group, owner: null, limit);
+            reply.Field("consumers").Array(group.ConsumerCount);
             foreach (StreamConsumer consumer in group.Consumers)
             {
                 reply.Map(5);
                 reply.Field("name").Bulk(consumer.Name);
                 reply.Field("seen-time").Integer(consumer.SeenTime);
                 reply.Field("active-time").Integer(consumer.ActiveTime);
-                WritePending(reply, consumer.Pending, limit, withOwner: false);
+                WritePending(reply, group, consumer, limit);
             }
         }
     }
@@ -131,23 +131,23 @@ internal static class StreamInfoCommands
         reply.Field("lag").IntegerOrNull(GroupProgress.Lag(stream, group));
     }
 
-    private static void WritePending(
-        ReplyWriter reply, OrderedList<StreamId, PendingEntry> entries, long limit, bool withOwner)
+    private static void WritePending(ReplyWriter reply, ConsumerGroup group, StreamConsumer? owner, long limit)
     {
-        reply.Field("pel-count").Integer(entries.Count);
-        reply.Field("pending").Array(Math.Min(entries.Count, limit));
-        foreach (PendingEntry pending in entries)
+        int count = owner?.PendingCount ?? group.PendingCount;
+        reply.Field("pel-count").Integer(count);
+        reply.Field("pending").Array(Math.Min(count, limit));
+        foreach (PendingEntry pending in group.PendingFrom(StreamId.Min, owner))
         {
             if (limit-- == 0)
             {
                 break;
             }
 
-            reply.Array(withOwner ? 4 : 3);
+            reply.Array(owner is null ? 4 : 3);
             reply.Id(pending.Id);
-            if (withOwner)
+            if (owner is null)
             {
-                reply.Bulk(pending.Consumer.Name);
+                reply.Owner(pending);
             }
 
             reply.Integer(pending.DeliveryTime);

@@ -56,8 +56,11 @@ internal sealed class StreamReadCommands(BlockedClients blocked)
         // Every stream and ID is checked before any entry is delivered.
         for (int keyAt = options.FirstKey; keyAt < options.FirstId; keyAt++)
         {
-            context.RequireGroup(keyAt, options.GroupAt, " in XREADGROUP with GROUP option");
-            ParseGroupId(context[keyAt + options.KeyCount]);
+            ConsumerGroup group = context.RequireGroup(keyAt, options.GroupAt, " in XREADGROUP with GROUP option");
+            if (ParseGroupId(context[keyAt + options.KeyCount]) == StreamId.Max && !options.NoAck)
+            {
+                RequireRoomToDeliver(context, keyAt, group, options.Limit);
+            }
         }
 
         ReplyWriter reply = context.Reply;
@@ -109,6 +112,21 @@ internal sealed class StreamReadCommands(BlockedClients blocked)
         _ => StreamArguments.ParseId(text),
     };
 
+    /// <summary>Pending entries are the one thing that a short request can add very many of.</summary>
+    private static void RequireRoomToDeliver(CommandContext context, int keyAt, ConsumerGroup group, long limit)
+    {
+        StreamValue stream = context.Database.Read<StreamValue>(context[keyAt], Access.Peek)!;
+        long entries = Math.Clamp(GroupProgress.Lag(stream, group) ?? limit, 0, Math.Min(limit, stream.Length));
+        stream.Blocks.Reserve(entries * ConsumerGroup.MostPendingEntryBytes);
+
+        // Readers get a tenth more than the limit, or nobody could drain a stream that writers had filled.
+        long bytes = stream.MemoryUsage + (entries * ConsumerGroup.UsualPendingEntryBytes);
+        if (entries > 0)
+        {
+            context.Keyspace.Evictor.Require(keys: 1, newKeys: 0, bytes * 10 / 11);
+        }
+    }
+
     private static long DeliverNew(CommandContext context, in ConsumerTurn turn, in ReadOptions options)
     {
         if (!turn.Group.LastDeliveredId.TryGetNext(out StreamId first))
@@ -134,7 +152,7 @@ internal sealed class StreamReadCommands(BlockedClients blocked)
     private static long DeliverAgain(CommandContext context, in ConsumerTurn turn, StreamId first, long limit)
     {
         long count = 0;
-        foreach (PendingEntry pending in turn.Consumer.Pending.From(first))
+        while (turn.Group.FirstPendingFrom(first, turn.Consumer) is { } pending)
         {
             if (turn.Stream.TryGetEntry(pending.Id, out StreamEntry entry))
             {
@@ -148,7 +166,7 @@ internal sealed class StreamReadCommands(BlockedClients blocked)
                 context.Reply.NullArray();
             }
 
-            if (++count == limit)
+            if (++count == limit || !pending.Id.TryGetNext(out first))
             {
                 break;
             }

@@ -13,6 +13,10 @@ internal static class StreamReplies
     public static EffectBatch Add(this EffectBatch effect, StreamId id) =>
         effect.Add(id.Format(stackalloc byte[StreamId.MaxTextLength]));
 
+    /// <summary>The name of a pending entry's consumer, which is empty for a released one.</summary>
+    public static void Owner(this ReplyWriter reply, PendingEntry pending) =>
+        reply.Bulk(pending.Consumer is { } consumer ? consumer.Name : []);
+
     /// <summary>An ID and its fields, which are a flat array in RESP3 too, since names may repeat.</summary>
     public static void Entry(this ReplyWriter reply, scoped in StreamEntry entry)
     {

@@ -13,43 +13,15 @@ internal static class Containers
     /// <summary>In a ziplist or a zipmap, marks a length that follows in four bytes.</summary>
     private const int LongLength = 254;
 
-    /// <summary>Its size, its count, and entries that each have a tag, data, and their own size.</summary>
     public static void UnpackListpack(ReadOnlySpan<byte> bytes, ElementList elements)
     {
-        var cursor = new PackedCursor(bytes, "a listpack is damaged");
-        cursor.Require(cursor.Unsigned(4) == bytes.Length);
-        long count = cursor.Unsigned(2);
-        Span<byte> expected = stackalloc byte[ListpackBuilder.MaxBackLengthBytes];
-        for (int start = cursor.Position; cursor.TryStartEntry(out byte tag); start = cursor.Position)
+        var listpack = new ListpackReader(bytes);
+        while (listpack.HasMore)
         {
-            switch (tag)
-            {
-                case < 0x80:
-                    elements.Add(tag);
-                    break;
-                case < 0xC0:
-                    elements.Add(cursor.Take(tag & 0x3F));
-                    break;
-                case < 0xE0:
-                    elements.Add(((tag << 8) | cursor.Byte()) << (32 - 13) >> (32 - 13));
-                    break;
-                case < 0xF0:
-                    elements.Add(cursor.Take(((tag & 0x0F) << 8) | cursor.Byte()));
-                    break;
-                case 0xF0:
-                    elements.Add(cursor.Take(cursor.Unsigned(4)));
-                    break;
-                default:
-                    cursor.Require(tag <= 0xF4);
-                    elements.Add(cursor.Signed(tag == 0xF4 ? 8 : tag - 0xF1 + 2));
-                    break;
-            }
-
-            int width = ListpackBuilder.FormatBackLength(cursor.Position - start, expected);
-            cursor.Require(cursor.Take(width).SequenceEqual(expected[..width]));
+            listpack.ReadInto(elements);
         }
 
-        cursor.Require(count == elements.Count || count == UnknownCount);
+        listpack.Finish();
     }
 
     /// <summary>

@@ -1,4 +1,3 @@
-using System.Buffers;
 using RespLru.Text;
 using static RespLru.Persistence.Format.RdbException;
 
@@ -7,17 +6,21 @@ namespace RespLru.Persistence.Format;
 /// <summary>The elements of one packed container as text, so that all of Redis's containers read alike.</summary>
 internal sealed class ElementList
 {
-    private readonly ArrayBufferWriter<byte> _text = new();
-    private readonly List<int> _starts = [0];
+    private byte[] _text = new byte[256];
 
-    public int Count => _starts.Count - 1;
+    // Where each element starts, and then where the last one ends.
+    private int[] _starts = new int[16];
+
+    public int Count { get; private set; }
+
+    public int TextBytes => _starts[Count];
 
     public ReadOnlySpan<byte> this[int index]
     {
         get
         {
             Require(index < Count, "a packed value lacks elements");
-            return _text.WrittenSpan[_starts[index].._starts[index + 1]];
+            return _text.AsSpan(_starts[index], _starts[index + 1] - _starts[index]);
         }
     }
 
@@ -25,16 +28,24 @@ internal sealed class ElementList
         ? value
         : throw new RdbException("a packed value has text where a number belongs");
 
-    public void Clear()
-    {
-        _text.ResetWrittenCount();
-        _starts.RemoveRange(1, Count);
-    }
+    public void Clear() => Count = 0;
 
     public void Add(ReadOnlySpan<byte> element)
     {
-        _text.Write(element);
-        _starts.Add(_text.WrittenCount);
+        int start = TextBytes;
+        if (element.Length > _text.Length - start)
+        {
+            Require(element.Length <= Array.MaxLength - start, "a value is too large to hold");
+            Array.Resize(ref _text, (int)Math.Min(Array.MaxLength, (2L * start) + element.Length));
+        }
+
+        if (Count + 1 == _starts.Length)
+        {
+            Array.Resize(ref _starts, 2 * _starts.Length);
+        }
+
+        element.CopyTo(_text.AsSpan(start));
+        _starts[++Count] = start + element.Length;
     }
 
     public void Add(long element) => Add(IntegerText.Format(element, stackalloc byte[IntegerText.MaxLength]));

@@ -68,7 +68,7 @@ internal sealed class RdbFileWriter(RdbOutput output, RecordStore store)
     {
         Value? collection = record.Kind == ValueKind.String ? null : _views.Of(record);
         Select(store.TableOf(record).Database.Number);
-        if (collection is StreamValue { Groups.Count: > 0 } stream)
+        if (collection is StreamValue { GroupCount: > 0 } stream)
         {
             Annotate(Rdb.ActiveTimesAnnotation, StreamValueWriter.ActiveTimes(stream));
         }

@@ -4,22 +4,21 @@ using RespLru.Values.Streams;
 
 namespace RespLru.Persistence.Format;
 
-/// <summary>
-/// Writes a stream in the layout that <see cref="StreamValueReader"/> describes, a node for each block.
-/// </summary>
+/// <summary>Writes a stream as <see cref="StreamValueReader"/> reads it, with a node for each block.</summary>
 internal static class StreamValueWriter
 {
+    /// <summary>What writing a pending entry counts for in a part.</summary>
+    private const int PendingEntryBytes = 32;
+
     /// <inheritdoc cref="ValueWriter.WriteInParts"/>
     public static IEnumerable<int> WriteInParts(RdbOutput output, StreamValue stream)
     {
         var listpack = new ListpackBuilder();
         output.Number(stream.BlockCount);
-        for (StreamCursor cursor = stream.Range(StreamId.Min, StreamId.Max); cursor.MoveNext();)
+        StreamId next = StreamId.Min;
+        for (int nodes = stream.BlockCount; nodes > 0; nodes--)
         {
-            output.Number(Rdb.StreamIdBytes);
-            WriteRawId(output, cursor.Id);
-            BuildNode(listpack, ref cursor, stream.CountInBlockOf(cursor.Id));
-            yield return WriteNode(output, listpack.Finish());
+            yield return WriteNode(output, listpack, stream, ref next);
         }
 
         output.Number(stream.Length);
@@ -27,7 +26,7 @@ internal static class StreamValueWriter
         WriteId(output, stream.FirstId);
         WriteId(output, stream.MaxDeletedId);
         output.Number(stream.EntriesAdded);
-        output.Number(stream.Groups.Count);
+        output.Number(stream.GroupCount);
         foreach (ConsumerGroup group in stream.Groups)
         {
             foreach (int bytes in WriteGroup(output, group))
@@ -53,10 +52,18 @@ internal static class StreamValueWriter
         return times.WrittenSpan;
     }
 
-    private static int WriteNode(RdbOutput output, ReadOnlySpan<byte> listpack)
+    /// <summary>Writes the block that has the first entry from an ID on, and moves the ID past it.</summary>
+    private static int WriteNode(RdbOutput output, ListpackBuilder listpack, StreamValue stream, ref StreamId next)
     {
-        output.String(listpack);
-        return listpack.Length;
+        StreamCursor cursor = stream.Range(next, StreamId.Max);
+        cursor.MoveNext();
+        output.Number(Rdb.StreamIdBytes);
+        WriteRawId(output, cursor.Id);
+        BuildNode(listpack, ref cursor, stream.BlockAtOrBefore(cursor.Id).Head.Count);
+        cursor.Id.TryGetNext(out next);
+        ReadOnlySpan<byte> node = listpack.Finish();
+        output.String(node);
+        return node.Length;
     }
 
     /// <summary>Starts at the cursor's entry, and leaves it on the node's last.</summary>
@@ -122,25 +129,25 @@ internal static class StreamValueWriter
         output.String(group.Name);
         WriteId(output, group.LastDeliveredId);
         output.Number(group.EntriesRead);
-        output.Number(group.Pending.Count);
-        foreach (PendingEntry entry in group.Pending)
+        output.Number(group.PendingCount);
+        foreach (PendingEntry entry in group.PendingFrom(StreamId.Min))
         {
             WriteRawId(output, entry.Id);
             output.Int64(entry.DeliveryTime);
             output.Number(entry.DeliveryCount);
-            yield return PendingEntry.ObjectBytes;
+            yield return PendingEntryBytes;
         }
 
-        output.Number(group.Consumers.Count);
+        output.Number(group.ConsumerCount);
         foreach (StreamConsumer consumer in group.Consumers)
         {
             output.String(consumer.Name);
             output.Int64(consumer.SeenTime);
-            output.Number(consumer.Pending.Count);
-            foreach (PendingEntry entry in consumer.Pending)
+            output.Number(consumer.PendingCount);
+            for (PendingCursor owned = group.PendingFrom(StreamId.Min, consumer); owned.MoveNext();)
             {
-                WriteRawId(output, entry.Id);
-                yield return PendingEntry.ObjectBytes;
+                WriteRawId(output, owned.Id);
+                yield return PendingEntryBytes;
             }
         }
     }

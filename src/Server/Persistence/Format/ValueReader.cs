@@ -20,6 +20,7 @@ internal sealed class ValueReader(RdbInput input, ValueLender lender, StreamBloc
     private const string BadScore = "a score is not a number";
 
     private readonly ElementList _elements = new();
+    private StreamValueReader? _streams;
 
     /// <summary>Reads any type but a string. The collection may be empty.</summary>
     public Value ReadCollection(RdbCode type) => type switch
@@ -32,7 +33,7 @@ internal sealed class ValueReader(RdbInput input, ValueLender lender, StreamBloc
         RdbCode.HashZipmap or RdbCode.HashZiplist or RdbCode.HashListpack or RdbCode.HashListpackWithDeadlines =>
             ReadPackedHash(type),
         RdbCode.Stream or RdbCode.StreamWithCounters or RdbCode.StreamWithActiveTimes =>
-            new StreamValueReader(input, _elements, streamLimits).Read(type),
+            (_streams ??= new StreamValueReader(input, streamLimits)).Read(Borrow<StreamValue>(), type),
         _ => throw Unreadable(type),
     };
 

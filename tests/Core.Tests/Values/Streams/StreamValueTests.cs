@@ -1,10 +1,13 @@
 using System.Text;
+using RespLru.Storage;
 using RespLru.Values.Streams;
 
 namespace RespLru.Core.Tests.Values.Streams;
 
-public sealed class StreamValueTests
+public sealed class StreamValueTests : IDisposable
 {
+    private readonly Keyspace _keyspace = new(1);
+
     [Theory]
     [InlineData(1, 1, 0)]
     [InlineData(2, 5, 0)]
@@ -13,7 +16,7 @@ public sealed class StreamValueTests
     public void Entries_match_a_list(int seed, int maxEntries, int maxBytes)
     {
         var random = new Random(seed);
-        var stream = new StreamValue();
+        StreamValue stream = NewStream();
         List<(StreamId Id, string Text)> model = [];
         for (int step = 0; step < 4000; step++)
         {
@@ -48,7 +51,7 @@ public sealed class StreamValueTests
                     model.RemoveRange(0, (int)dropped);
                     break;
                 case 82:
-                    stream = (StreamValue)stream.Clone();
+                    stream = AuditedCopyOf(stream);
                     break;
                 default:
                     StreamId low = random.Next(4) == 0 ? StreamId.Min : near;
@@ -64,7 +67,7 @@ public sealed class StreamValueTests
         }
 
         stream.Trim(new StreamTrim(MaxLength: 0));
-        Assert.InRange(stream.MemoryUsage - new StreamValue().MemoryUsage, 0, 100);
+        Assert.Empty(BlocksOf(stream));
     }
 
     // The expected figures are what Redis 7.4.1 gives for the same entries and settings.
@@ -75,7 +78,7 @@ public sealed class StreamValueTests
     [InlineData(0, 20000, 13, 1935)]
     public void Blocks_end_where_Redis_ends_its_nodes(int maxEntries, int maxBytes, int blocks, int trimmed)
     {
-        var stream = new StreamValue();
+        StreamValue stream = NewStream();
         for (long i = 1; i <= 3000; i++)
         {
             string[] fields = i % 9 == 0
@@ -89,62 +92,112 @@ public sealed class StreamValueTests
     }
 
     [Fact]
-    public void Memory_usage_is_what_a_copy_allocates()
+    public void An_entry_and_its_delivery_take_few_bytes()
     {
-        var stream = new StreamValue();
-        for (ulong i = 1; i <= 1000; i++)
+        const int Entries = 20_000;
+        StreamValue stream = NewStream();
+        for (int i = 0; i < Entries; i++)
         {
-            stream.Append(new StreamId(i, 0), Fields("field", "value"), StreamBlockLimits.Default);
-            ConsumerGroup group = stream.AddGroup(Encoding.ASCII.GetBytes($"group{i}"), default, 0)!;
-            group.Assign(new StreamId(i, 0), group.AddConsumer("consumer"u8, 0)!, 0, 1);
+            stream.Append(IdAt(i), Fields("sensor", $"{i % 50}", "reading", $"{i * 7}"), StreamBlockLimits.Default);
         }
 
-        stream.Clone();
-        long before = GC.GetAllocatedBytesForCurrentThread();
-        long reported = stream.Clone().MemoryUsage;
-        Assert.InRange((double)reported / (GC.GetAllocatedBytesForCurrentThread() - before), 0.97, 1.01);
+        long unread = stream.MemoryUsage;
+        ConsumerGroup group = stream.AddGroup("group"u8, default, 0)!.Value;
+        StreamConsumer? consumer = group.AddConsumer("consumer"u8, 0);
+        for (int i = 0; i < Entries; i++)
+        {
+            group.Assign(IdAt(i), consumer, deliveryTime: 1_800_000_000_000 + (i / 100), deliveryCount: 1);
+        }
+
+        Assert.InRange((double)unread / Entries, 6, 10);
+        Assert.InRange((double)(stream.MemoryUsage - unread) / Entries, 4, ConsumerGroup.UsualPendingEntryBytes + 1);
+
+        static StreamId IdAt(int i) => new(1_800_000_000_000 + ((ulong)i / 50), (ulong)i % 50);
     }
 
-    [Fact]
-    public void Pending_entries_match_a_dictionary_and_a_copy_stays_apart()
+    [Theory]
+    [InlineData(0)]
+    [InlineData(2500)]
+    public void Pending_entries_match_a_dictionary_and_a_copy_stays_apart(int firstOrderedStep)
     {
+        const byte Nobody = 4;
         var random = new Random(5);
-        var stream = new StreamValue();
-        ConsumerGroup group = stream.AddGroup("group"u8, new StreamId(3, 4), 7)!;
-        SortedDictionary<StreamId, (byte Owner, long Time, long Count)> model = [];
+        StreamValue stream = NewStream();
+        ConsumerGroup group = stream.AddGroup("group"u8, new StreamId(3, 4), 7)!.Value;
+        SortedDictionary<StreamId, (byte Owner, long Time, long Step)> model = [];
         for (int step = 0; step < 5000; step++)
         {
             var id = new StreamId((ulong)random.Next(600), 0);
-            byte owner = (byte)random.Next(4);
-            StreamConsumer consumer = group.AddConsumer([owner], step) ?? group.Consumers.Find([owner])!;
-            if (random.Next(400) == 0)
+            byte owner = (byte)random.Next(Nobody + 1);
+            StreamConsumer? consumer =
+                owner == Nobody ? null : group.AddConsumer([owner], step) ?? group.FindConsumer([owner]);
+            if (step == firstOrderedStep)
             {
-                group.RemoveConsumer(consumer);
+                group.KeepDeliveryOrder();
+            }
+            else if (random.Next(400) == 0 && consumer is not null)
+            {
+                group.RemoveConsumer(consumer.Value);
                 model = new(model.Where(pair => pair.Value.Owner != owner).ToDictionary());
             }
-            else if (random.Next(3) == 0 && model.Remove(id))
+            else if (random.Next(3) == 0)
             {
-                group.RemovePending(group.Pending.Find(id)!);
+                Assert.Equal(model.Remove(id), group.RemovePending(id));
             }
             else
             {
-                group.Assign(id, consumer, step, step + 1);
-                model[id] = (owner, step, step + 1);
+                model[id] = (owner, random.Next(50), step);
+                group.Assign(id, consumer, model[id].Time, deliveryCount: step);
             }
         }
 
-        ConsumerGroup copy = ((StreamValue)stream.Clone()).Groups.Find("group"u8)!;
-        Assert.Equal(model, Read(group.Pending));
-        group.RemoveConsumer(group.Consumers.First!);
+        ConsumerGroup copy = AuditedCopyOf(stream).FindGroup("group"u8)!.Value;
         stream.RemoveGroup(group);
-        Assert.InRange(stream.MemoryUsage - new StreamValue().MemoryUsage, 0, 100);
+        Assert.Empty(BlocksOf(stream));
 
         Assert.Equal((new StreamId(3, 4), 7), (copy.LastDeliveredId, copy.EntriesRead));
-        Assert.Equal(model, Read(copy.Pending));
+        Assert.Equal(model, Read(copy.PendingFrom(StreamId.Min)));
+        Assert.Equal(model.Count(pair => pair.Value.Owner == Nobody), copy.ReleasedCount);
+        Assert.Equal(
+            model.OrderBy(pair => (pair.Value.Owner == Nobody ? -1 : pair.Value.Time, pair.Value.Step)),
+            Read(copy.PendingByDelivery()));
         foreach (StreamConsumer consumer in copy.Consumers)
         {
-            Assert.Equal(model.Where(pair => pair.Value.Owner == consumer.Name[0]), Read(consumer.Pending));
+            byte name = consumer.Name[0];
+            Assert.Equal(model.Where(pair => pair.Value.Owner == name), Read(copy.PendingFrom(default, consumer)));
         }
+
+        static List<KeyValuePair<StreamId, (byte, long, long)>> Read(PendingCursor pending)
+        {
+            List<KeyValuePair<StreamId, (byte, long, long)>> entries = [];
+            foreach (PendingEntry entry in pending)
+            {
+                byte owner = entry.Consumer?.Name[0] ?? Nobody;
+                entries.Add(new(entry.Id, (owner, entry.DeliveryTime, entry.DeliveryCount)));
+            }
+
+            return entries;
+        }
+    }
+
+    public void Dispose() => _keyspace.Dispose();
+
+    private static List<BlockId> BlocksOf(StreamValue stream)
+    {
+        BlockAudit.VerifyValue(stream.Blocks, stream.ListBlocks);
+        List<BlockId> found = [];
+        stream.ListBlocks(found);
+        return found.FindAll(block => block != BlockId.None);
+    }
+
+    private StreamValue NewStream() => _keyspace[0].NewValue<StreamValue>();
+
+    private StreamValue AuditedCopyOf(StreamValue stream)
+    {
+        BlockAudit.VerifyValue(stream.Blocks, stream.ListBlocks);
+        StreamValue copy = NewStream();
+        copy.Open(default, stream.Blocks.Copy());
+        return copy;
     }
 
     private static StreamId IdAfter(StreamId id, Random random) => random.Next(3) == 0
@@ -152,8 +205,11 @@ public sealed class StreamValueTests
         : new StreamId(id.Milliseconds + (1UL << random.Next(50)), (ulong)random.NextInt64() >> random.Next(64));
 
     private static string[] RandomFields(Random random) => random.Next(4) == 0
-        ? [new string('n', random.Next(200)), "", "b", $"{random.Next()}"]
+        ? [new string('n', random.Next(200)), "", "007", "-0", "b", RandomNumber(random)]
         : ["a", new string('v', random.Next(3) * 70)];
+
+    private static string RandomNumber(Random random) =>
+        $"{random.NextInt64(long.MinValue, long.MaxValue) >> random.Next(64)}";
 
     private static StreamFieldList Fields(params string[] fields) => new([.. fields.Select(Encoding.ASCII.GetBytes)]);
 
@@ -170,17 +226,6 @@ public sealed class StreamValueTests
             }
 
             entries.Add((entry.Id, string.Join(',', fields)));
-        }
-
-        return entries;
-    }
-
-    private static List<KeyValuePair<StreamId, (byte, long, long)>> Read(OrderedList<StreamId, PendingEntry> pending)
-    {
-        List<KeyValuePair<StreamId, (byte, long, long)>> entries = [];
-        foreach (PendingEntry entry in pending)
-        {
-            entries.Add(new(entry.Id, (entry.Consumer.Name[0], entry.DeliveryTime, entry.DeliveryCount)));
         }
 
         return entries;

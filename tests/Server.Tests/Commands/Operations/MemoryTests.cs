@@ -8,7 +8,7 @@ public sealed class MemoryTests : ServerTest
     public void Usage_is_what_deleting_the_key_gives_back()
     {
         Client.Run("SET other v");
-        Client.CallWith(["RPUSH", "list", .. Enumerable.Range(0, 5000).Select(number => $"element-{number}")]);
+        Client.CallWith(["RPUSH", "list", .. Enumerable.Range(0, 5000).Select(number => $"{number}-of-a-list")]);
         long usage = Client.Call("MEMORY USAGE list SAMPLES 0").Number;
         long before = Client.Call("MEMORY STATS")["dataset.bytes"].Number;
         Client.Run("DEL list");

@@ -1,0 +1,92 @@
+using System.Runtime.CompilerServices;
+using RespLru.Text;
+
+namespace RespLru.Persistence.Format;
+
+/// <summary>Reads a listpack: its size, its count, and entries that each have a tag, data and their size.</summary>
+internal ref struct ListpackReader
+{
+    private const byte Terminator = 0xFF;
+
+    private readonly ReadOnlySpan<byte> _bytes;
+    private readonly long _statedCount;
+    private PackedCursor _cursor;
+
+    public ListpackReader(ReadOnlySpan<byte> bytes)
+    {
+        _bytes = bytes;
+        _cursor = new PackedCursor(bytes, "a listpack is damaged");
+        _cursor.Require(_cursor.Unsigned(4) == bytes.Length);
+        _statedCount = _cursor.Unsigned(2);
+    }
+
+    /// <summary>How many elements have been read.</summary>
+    public int Count { get; private set; }
+
+    public readonly bool HasMore => _cursor.Position < _bytes.Length && _bytes[_cursor.Position] != Terminator;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public long ReadInteger()
+    {
+        // Most are flags and small counts.
+        if (_bytes[_cursor.Position..] is [< 0x80 and var small, 1, ..])
+        {
+            _cursor.Take(2);
+            Count++;
+            return small;
+        }
+
+        return Read(out ReadOnlySpan<byte> text) ?? (IntegerText.TryParse(text, out long number)
+            ? number
+            : throw new RdbException("a packed value has text where a number belongs"));
+    }
+
+    public void ReadInto(ElementList elements)
+    {
+        if (Read(out ReadOnlySpan<byte> text) is { } number)
+        {
+            elements.Add(number);
+        }
+        else
+        {
+            elements.Add(text);
+        }
+    }
+
+    /// <summary>Checks that every element has been read, and that they are as many as the header says.</summary>
+    public void Finish() => _cursor.Require(
+        !_cursor.TryStartEntry(out _) && (_statedCount == Count || _statedCount == Containers.UnknownCount));
+
+    /// <summary>Returns the next element if it is stored as a number, and otherwise gives its text.</summary>
+    private long? Read(out ReadOnlySpan<byte> text)
+    {
+        int start = _cursor.Position;
+        byte tag = _cursor.Byte();
+        _cursor.Require(tag <= 0xF4);
+        long? number = tag switch
+        {
+            < 0x80 => tag,
+            >= 0xC0 and < 0xE0 => ((tag << 8) | _cursor.Byte()) << (32 - 13) >> (32 - 13),
+            > 0xF0 => _cursor.Signed(tag == 0xF4 ? 8 : tag - 0xF1 + 2),
+            _ => null,
+        };
+        text = number is not null ? default : _cursor.Take(tag switch
+        {
+            < 0xC0 => tag & 0x3F,
+            < 0xF0 => ((tag & 0x0F) << 8) | _cursor.Byte(),
+            _ => _cursor.Unsigned(4),
+        });
+
+        int size = _cursor.Position - start;
+        _cursor.Require(size < 0x80 ? _cursor.Byte() == size : TakeLongBackLength(size));
+        Count++;
+        return number;
+    }
+
+    private bool TakeLongBackLength(int size)
+    {
+        Span<byte> expected = stackalloc byte[ListpackBuilder.MaxBackLengthBytes];
+        int width = ListpackBuilder.FormatBackLength(size, expected);
+        return _cursor.Take(width).SequenceEqual(expected[..width]);
+    }
+}
