@@ -16,6 +16,7 @@ internal static class HelpText
 
             Usage: resplru [redis.conf | -] [--directive value ...]
                    resplru simulate --help
+                   resplru advise --help
                    resplru --help | --version
 
             Examples: resplru --port 7777 --maxmemory 256mb

@@ -1,4 +1,5 @@
 using RespLru.Cli;
+using RespLru.Cli.Advise;
 using RespLru.Cli.Simulate;
 using RespLru.Configuration;
 using RespLru.Engine;
@@ -14,6 +15,8 @@ try
     {
         case ["simulate", .. var rest]:
             return SimulateCommand.Run(rest);
+        case ["advise", .. var rest]:
+            return AdviseCommand.Run(rest, Console.Out, Console.Error);
         case ["--help" or "-h" or "-?", ..] or [.., not "--requirepass", "--help"]:
             Console.Write(HelpText.Build());
             return 0;

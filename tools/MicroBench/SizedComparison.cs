@@ -16,7 +16,7 @@ internal static class SizedComparison
 
     private static readonly (string Name, Func<Random, double> Draw)[] Distributions =
     [
-        ("log-normal", random => 2000 * Math.Exp(1.5 * Normal(random))),
+        ("log-normal", random => SyntheticLoads.LogNormal(random, median: 2000, sigma: 1.5)),
         ("Pareto", random => 200 * Math.Pow(1 - random.NextDouble(), -1 / 1.1)),
     ];
 
@@ -49,9 +49,6 @@ internal static class SizedComparison
         return Report.Check(
             $"gdsf is within half a point of the textbook version (at most {widestGap:F2})", widestGap <= AllowedGap);
     }
-
-    private static double Normal(Random random) =>
-        Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());
 
     /// <summary>Gives each key one size, which has nothing to do with its popularity.</summary>
     private static Trace WithSizes(Trace plain, Func<Random, double> draw)

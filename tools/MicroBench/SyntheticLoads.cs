@@ -27,6 +27,9 @@ internal static class SyntheticLoads
     /// <summary>A key from 1 up, with a chance close to the inverse of its number.</summary>
     public static int Zipf(Random random, int keys) => (int)Math.Pow(keys, random.NextDouble());
 
+    public static double LogNormal(Random random, double median, double sigma) => median * Math.Exp(
+        sigma * Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble()));
+
     private static Trace Build(Func<int, int> keyAt)
     {
         var trace = new Trace();

@@ -17,7 +17,29 @@ internal static class EvictionPolicies
         MaxMemoryPolicy.AllKeysArc => "allkeys-arc",
         MaxMemoryPolicy.AllKeysTinyLfu => "allkeys-tinylfu",
         MaxMemoryPolicy.AllKeysGdsf => "allkeys-gdsf",
+        MaxMemoryPolicy.AllKeysLrm => "allkeys-lrm",
+        MaxMemoryPolicy.VolatileLrm => "volatile-lrm",
         _ => throw new ArgumentOutOfRangeException(nameof(policy)),
+    };
+
+    /// <summary>True for the policies that evict only keys with an expiry time.</summary>
+    public static bool IsVolatile(this MaxMemoryPolicy policy) =>
+        policy.Name().StartsWith("volatile", StringComparison.Ordinal);
+
+    /// <summary>
+    /// False for "least recently modified". That is LRU whose owner reports only changes to an entry as uses.
+    /// </summary>
+    public static bool CountsReads(this MaxMemoryPolicy policy) =>
+        policy is not (MaxMemoryPolicy.AllKeysLrm or MaxMemoryPolicy.VolatileLrm);
+
+    /// <summary>About what a full cache's policy holds for each key, beyond the links in the key's entry.</summary>
+    public static int BytesPerKey(this MaxMemoryPolicy policy) => policy switch
+    {
+        MaxMemoryPolicy.AllKeysArc => 24,
+        MaxMemoryPolicy.VolatileTtl => 12,
+        MaxMemoryPolicy.AllKeysTinyLfu => 8,
+        MaxMemoryPolicy.AllKeysRandom or MaxMemoryPolicy.VolatileRandom => 4,
+        _ => 0,
     };
 
     /// <summary>Builds an empty policy. With <paramref name="lfuAges"/> false, LFU never forgets past uses.</summary>
@@ -27,7 +49,7 @@ internal static class EvictionPolicies
     {
         return policy switch
         {
-            MaxMemoryPolicy.AllKeysLru => new LruPolicy<TEntries>(entries),
+            MaxMemoryPolicy.AllKeysLru or MaxMemoryPolicy.AllKeysLrm => new LruPolicy<TEntries>(entries),
             MaxMemoryPolicy.NoEviction => new LruPolicy<TEntries>(entries, evicts: false),
             MaxMemoryPolicy.AllKeysLfu => new LfuPolicy<TEntries>(entries, lfuAges),
             MaxMemoryPolicy.AllKeysRandom => new RandomPolicy<TEntries>(entries, random),
@@ -35,7 +57,7 @@ internal static class EvictionPolicies
             MaxMemoryPolicy.AllKeysArc => new ArcPolicy<TEntries>(entries),
             MaxMemoryPolicy.AllKeysTinyLfu => new TinyLfuPolicy<TEntries>(entries),
             MaxMemoryPolicy.AllKeysGdsf => new GdsfPolicy<TEntries>(entries),
-            MaxMemoryPolicy.VolatileLru => Volatile(new LruPolicy<TEntries>(entries)),
+            MaxMemoryPolicy.VolatileLru or MaxMemoryPolicy.VolatileLrm => Volatile(new LruPolicy<TEntries>(entries)),
             MaxMemoryPolicy.VolatileLfu => Volatile(new LfuPolicy<TEntries>(entries, lfuAges)),
             MaxMemoryPolicy.VolatileRandom => Volatile(new RandomPolicy<TEntries>(entries, random)),
             MaxMemoryPolicy.VolatileTtl => Volatile(new TtlPolicy<TEntries>(entries)),

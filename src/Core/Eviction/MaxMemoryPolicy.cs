@@ -15,4 +15,6 @@ internal enum MaxMemoryPolicy
     AllKeysArc,
     AllKeysTinyLfu,
     AllKeysGdsf,
+    AllKeysLrm,
+    VolatileLrm,
 }

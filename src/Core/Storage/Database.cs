@@ -113,6 +113,11 @@ internal sealed class Database
             record = Keyspace.Expirer.ExpireIfDue(record, hash);
         }
 
+        if (Keyspace.SamplerFeed is { } feed && access == Access.Read && Keyspace.CountsUses)
+        {
+            feed.Read(Table, key, hash, record);
+        }
+
         if (record.Exists)
         {
             Keyspace.Stats.Hits += (int)(access & Access.Inspect);

@@ -151,13 +151,18 @@ internal ref struct Entry(Database database, ReadOnlySpan<byte> key, uint hash, 
     /// <summary>Deletes the key, and tells whether it existed.</summary>
     public bool Delete(KeyEvent keyEvent)
     {
+        if (Keyspace.SamplerFeed is { } feed && keyEvent != KeyEvent.Expired)
+        {
+            feed.Deleted(_database.Table, Key, _hash);
+        }
+
         if (!Exists)
         {
             return false;
         }
 
         // Announced first, since the key's bytes may be the record's own.
-        Announce(keyEvent);
+        Keyspace.AnnounceChange(_database, Key, keyEvent);
         Discard();
         return true;
     }
@@ -180,7 +185,21 @@ internal ref struct Entry(Database database, ReadOnlySpan<byte> key, uint hash, 
         target.Announce(arriving);
     }
 
-    public readonly void Announce(KeyEvent keyEvent) => Keyspace.AnnounceChange(_database, Key, keyEvent);
+    /// <summary>Makes a change to the key known: to the listeners, the policy and the sampler.</summary>
+    public readonly void Announce(KeyEvent keyEvent)
+    {
+        if (Store.PolicyFollowsChanges && Exists)
+        {
+            Store.AfterChange(Record);
+        }
+
+        if (Keyspace.SamplerFeed is { } feed && Exists)
+        {
+            feed.Changed(Record, _hash);
+        }
+
+        Keyspace.AnnounceChange(_database, Key, keyEvent);
+    }
 
     /// <summary>
     /// Stores contents with no check of the limits and no event but <c>new</c>: for loading and moving.

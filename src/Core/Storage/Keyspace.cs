@@ -42,6 +42,9 @@ internal sealed class Keyspace : IDisposable
 
     public KeyspaceStats Stats { get; set; } = new();
 
+    /// <summary>Null unless advice on the limits is wanted.</summary>
+    public SamplerFeed? SamplerFeed { get; set; }
+
     /// <summary>The source of every random choice that a client can see.</summary>
     public Random Random { get; }
 
@@ -133,6 +136,7 @@ internal sealed class Keyspace : IDisposable
     /// <inheritdoc cref="IKeyListener.OnFlushing"/>
     public void AnnounceFlush(Database? database)
     {
+        SamplerFeed?.Sampler.Flush(database?.Table.Id);
         foreach (IKeyListener listener in _listeners)
         {
             listener.OnFlushing(database);

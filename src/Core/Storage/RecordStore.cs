@@ -19,6 +19,7 @@ internal sealed class RecordStore : IDisposable
     private readonly ValueViews _views;
     private RecordWatcher[] _watchers = [];
     private EvictionPolicy _policy;
+    private bool _countsReads = true;
     private long _indexBytes;
 
     // The newest record joins the policy only when room has been made, or when the policy is next needed.
@@ -54,6 +55,9 @@ internal sealed class RecordStore : IDisposable
     public IReadOnlyList<KeyTable> Tables => _tables;
 
     public MaxMemoryPolicy PolicyKind { get; private set; } = MaxMemoryPolicy.AllKeysLru;
+
+    /// <summary>True when the policy must hear of each change, through <see cref="AfterChange"/>.</summary>
+    public bool PolicyFollowsChanges { get; private set; }
 
     /// <summary>The eviction order, with every record in it.</summary>
     public EvictionPolicy Policy
@@ -157,16 +161,37 @@ internal sealed class RecordStore : IDisposable
         return record;
     }
 
+    /// <summary>Records that a command has looked the record up, to read or to write it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Use(Record record)
     {
-        foreach (RecordWatcher watcher in _watchers)
+        if (_countsReads)
         {
-            watcher.BeforeUse(record);
+            BeforeReorder(record);
+            record.LastUsed = Clock;
+            Policy.Use(record.Handle);
+        }
+    }
+
+    /// <summary>Lets a policy that goes by size, or by the time of the last change, place the record anew.</summary>
+    public void AfterChange(Record record)
+    {
+        BeforeReorder(record);
+        record.LastUsed = _countsReads ? record.LastUsed : Clock;
+        if (record.Handle == _newcomer)
+        {
+            // It is placed when it joins the policy.
+            return;
         }
 
-        record.LastUsed = Clock;
-        Policy.Use(record.Handle);
+        if (_countsReads)
+        {
+            Policy.SizeChanged(record.Handle);
+        }
+        else
+        {
+            Policy.Use(record.Handle);
+        }
     }
 
     /// <summary>Must come before any change to a record or to its attached value.</summary>
@@ -286,6 +311,8 @@ internal sealed class RecordStore : IDisposable
 
         _policy = NewPolicy(kind);
         PolicyKind = kind;
+        _countsReads = kind.CountsReads();
+        PolicyFollowsChanges = !_countsReads || kind == MaxMemoryPolicy.AllKeysGdsf;
         var entries = new RecordEntries(Arena, this);
         foreach (uint handle in order)
         {
@@ -348,6 +375,15 @@ internal sealed class RecordStore : IDisposable
         Arena.Dispose();
         Blocks.Dispose();
         Pages.Dispose();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void BeforeReorder(Record record)
+    {
+        foreach (RecordWatcher watcher in _watchers)
+        {
+            watcher.BeforeUse(record);
+        }
     }
 
     private EvictionPolicy NewPolicy(MaxMemoryPolicy kind) =>

@@ -66,6 +66,8 @@ internal sealed class ServerSettings
 
     public long MaxKeys { get; set; }
 
+    public bool MaxMemoryAdvice { get; set; }
+
     public MaxMemoryPolicy MaxMemoryPolicy
     {
         get => _maxMemoryPolicy

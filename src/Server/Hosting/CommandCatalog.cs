@@ -85,6 +85,7 @@ internal static class CommandCatalog
         new SlowLogCommands(parts.SlowLog).Family,
         new LatencyCommands(parts.Latency, parts.Stats).Family,
         new MemoryCommands(parts.Memory).Family,
+        new AdviceCommand(parts.Advice).Family,
         new AclCommands(parts.Commands).Family,
         new DebugCommands(parts.Snapshots, () => parts.Loop.IsStopping).Family,
         ReplicationCommands.Family,

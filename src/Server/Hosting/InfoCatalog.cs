@@ -21,7 +21,7 @@ internal static class InfoCatalog
             new("Clients", activity.WriteClients),
             new("Memory", data.WriteMemory),
             new("Persistence", data.WritePersistence),
-            new("Stats", activity.WriteStats),
+            new("Stats", activity.WriteStats, parts.Advice.WriteInfo),
             new("Replication", process.WriteReplication),
             new("CPU", ProcessInfo.WriteCpu),
             new("Modules"),

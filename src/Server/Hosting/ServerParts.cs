@@ -72,6 +72,7 @@ internal sealed class ServerParts : IDisposable
         Latency = new LatencyMonitor(Settings, Keyspace, Stats);
         ClientDescription = new ClientDescription(Keyspace, Subscriptions, Tracking, Watches);
         Memory = new MemoryMeter(Keyspace, Stats, Clients);
+        Advice = new LiveAdvice(Settings, Keyspace, Events);
 
         Commands.Declare(CommandCatalog.Families(this));
         Dispatcher.RefreshTime();
@@ -149,6 +150,8 @@ internal sealed class ServerParts : IDisposable
     public ClientDescription ClientDescription { get; }
 
     public MemoryMeter Memory { get; }
+
+    public LiveAdvice Advice { get; }
 
     /// <summary>Removes all keys, scripts and functions, ends a pause, and clears the statistics.</summary>
     public void Reset()

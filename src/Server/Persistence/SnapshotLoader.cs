@@ -165,9 +165,7 @@ internal sealed class SnapshotLoader(SnapshotData data, string path, Func<Stream
         && _keyspace.Store.PolicyKind switch
         {
             MaxMemoryPolicy.NoEviction => false,
-            MaxMemoryPolicy.VolatileLru or MaxMemoryPolicy.VolatileLfu or MaxMemoryPolicy.VolatileRandom
-                or MaxMemoryPolicy.VolatileTtl => record.ExpiresAt != Value.Never,
-            _ => true,
+            var policy => !policy.IsVolatile() || record.ExpiresAt != Value.Never,
         };
 
     // Last, so that no Lua runs from a file whose checksum is wrong.

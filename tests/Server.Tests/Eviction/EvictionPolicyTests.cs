@@ -128,6 +128,67 @@ public sealed class EvictionPolicyTests : ServerTest
         Client.Expect($"EXISTS {victim}", "0");
     }
 
+    // As Redis 8 does: a write that changes nothing does not count, and NO-TOUCH does not hide one that does.
+    [Theory]
+    [InlineData("allkeys-lrm", "GET old; TOUCH old; GETEX old; SETNX old 2", "old")]
+    [InlineData("allkeys-lrm", "APPEND old 2", "young")]
+    [InlineData("allkeys-lrm", "EXPIRE old 50", "young")]
+    [InlineData("allkeys-lrm", "CLIENT NO-TOUCH ON; INCR old", "young")]
+    [InlineData("volatile-lrm", "GET old", "old")]
+    [InlineData("volatile-lrm", "SET old 2 KEEPTTL; GET young", "young")]
+    [InlineData("volatile-lrm", "INCR young; PERSIST old", "young")]
+    public async Task Under_lrm_only_a_change_is_a_use(string policy, string commands, string victim)
+    {
+        await StartServerAsync($"maxmemory-policy {policy}", "maxkeys 2");
+        Client.Run("SET old 1 EX 100", "SET young 1 EX 100");
+        Server.AdvanceTime(TimeSpan.FromSeconds(5));
+        Client.Run(commands.Split("; "));
+        Assert.Equal(victim == "old", Client.Call("OBJECT IDLETIME old").Number >= 5);
+
+        Client.Run("SET new 1");
+
+        Client.Expect("DBSIZE", "2");
+        Client.Expect($"EXISTS {victim}", "0");
+    }
+
+    [Theory]
+    [InlineData("SET changing 1", "SETRANGE changing 5000 x", "changing")]
+    [InlineData("SETRANGE changing 5000 x", "SET changing 1", "middling")]
+    [InlineData("SADD changing 1", "SORT many STORE changing", "changing")]
+    [InlineData("COPY many changing", "LTRIM changing 0 1", "middling")]
+    public async Task Gdsf_follows_a_value_that_grows_or_shrinks(string first, string change, string victim)
+    {
+        await StartServerAsync("maxmemory-policy allkeys-gdsf", "maxkeys 3");
+        Client.Run($"RPUSH many {string.Join(' ', Enumerable.Range(10_000, 900))}", first, "SETRANGE middling 500 x");
+        Pipeline(Enumerable.Repeat("LLEN many", 200));
+
+        Client.Run(change, "SET new 1");
+
+        Client.Expect("DBSIZE", "3");
+        Client.Expect($"EXISTS {victim}", "0");
+    }
+
+    [Theory]
+    [InlineData("allkeys-lrm", "a")]
+    [InlineData("volatile-lrm", "a")]
+    [InlineData("allkeys-gdsf", "c")]
+    public async Task A_checkpoint_and_a_snapshot_keep_the_victim(string policy, string victim)
+    {
+        using var folder = new TemporaryFolder();
+        await StartServerAsync(
+            $"maxmemory-policy {policy}", "maxkeys 3", "enable-debug-command yes", $"dir {folder.PathOf("")}");
+        Client.Run("SET c 1 EX 90", "SET a 1 EX 90", "SET b 1 EX 90", "CHECKPOINT SAVE first");
+        Client.Run("SETRANGE c 5000 x", "GET a", "CHECKPOINT SAVE second", "SET a 2 EX 90", "SET c 1 EX 90");
+        string[][] returns = [["CHECKPOINT RESTORE second"], ["CHECKPOINT RESTORE second", "DEBUG RELOAD"]];
+        foreach (string[] commands in returns)
+        {
+            Client.Run([.. commands, "SET new 1 EX 90"]);
+
+            Client.Expect("DBSIZE", "3");
+            Client.Expect($"EXISTS {victim}", "0");
+        }
+    }
+
     [Theory]
     [InlineData("allkeys-lfu")]
     [InlineData("volatile-lfu")]

@@ -17,6 +17,8 @@ public sealed class CaptureTests : SnapshotTest
     [InlineData("allkeys-arc", 4)]
     [InlineData("allkeys-tinylfu", 5)]
     [InlineData("allkeys-random", 6)]
+    [InlineData("allkeys-gdsf", 11)]
+    [InlineData("volatile-lrm", 12)]
     [InlineData("volatile-lru", 7)]
     [InlineData("volatile-ttl", 8)]
     public async Task Nothing_that_happens_during_a_capture_shows_in_it(string policy, int seed)

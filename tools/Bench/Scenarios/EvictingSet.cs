@@ -9,7 +9,7 @@ internal static class EvictingSet
         "volatile-ttl",
     ];
 
-    private static readonly string[] OwnPolicies = ["allkeys-slru", "allkeys-arc", "allkeys-tinylfu"];
+    private static readonly string[] OwnPolicies = ["allkeys-slru", "allkeys-arc", "allkeys-tinylfu", "allkeys-gdsf"];
 
     public static void Run(Trial trial)
     {

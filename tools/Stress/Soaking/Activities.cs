@@ -15,7 +15,8 @@ internal sealed class Activities(WatchedServer watched)
     private static readonly string[] Policies =
     [
         "allkeys-lru", "allkeys-lfu", "allkeys-random", "volatile-lru", "volatile-lfu", "volatile-ttl",
-        "volatile-random", "noeviction", "allkeys-arc", "allkeys-slru", "allkeys-tinylfu",
+        "volatile-random", "noeviction", "allkeys-arc", "allkeys-slru", "allkeys-tinylfu", "allkeys-gdsf",
+        "allkeys-lrm", "volatile-lrm",
     ];
 
     // {0} is a key's number, {1} a small number, {2} a value and {3} a time to live in milliseconds.

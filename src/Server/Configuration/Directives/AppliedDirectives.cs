@@ -61,6 +61,8 @@ internal static class AppliedDirectives
             "The most keys, over all databases. 0 is no limit. Not in Redis."),
         OfProperty("maxmemory-policy", Syntax.Choice(Enum.GetValues<MaxMemoryPolicy>(), EvictionPolicies.Name),
             s => s.MaxMemoryPolicy, (s, v) => s.MaxMemoryPolicy = v, "Which key goes when either limit is reached."),
+        OfProperty("maxmemory-advice", Syntax.YesNo, s => s.MaxMemoryAdvice, (s, v) => s.MaxMemoryAdvice = v,
+            "Samples the traffic, so that MEMORY ADVICE can compare limits and policies. Not in Redis."),
         OfProperty("databases", Syntax.Int32(1, ushort.MaxValue), s => s.Databases, (s, v) => s.Databases = v,
             "How many databases SELECT can reach, up to 65535.", StartupOnly),
         OfProperty("stream-node-max-entries", Syntax.Int64(), s => s.StreamNodeMaxEntries,

@@ -1,0 +1,284 @@
+using RespLru.Eviction;
+
+namespace RespLru.Advice;
+
+/// <summary>One size of cache under every policy, scaled down to the keys that it samples.</summary>
+/// <remarks>
+/// A cache that sees one key in a hundred, and has a hundredth of the room, misses about a hundredth as often as the
+/// whole one (Waldspurger and others, "Cache Modeling and Optimization using Miniature Simulations"). The sample is the
+/// keys whose hash is below a threshold. When the table of keys is full, the threshold and the room are lowered
+/// together, as in the same authors' SHARDS, so the memory is fixed however large the real cache is.
+/// </remarks>
+internal sealed class Miniature
+{
+    /// <summary>Five tables of this size, with their caches, take less than 4 MB.</summary>
+    private const int MaxKeys = 1536;
+
+    private const int MinFreeKeys = MaxKeys / 8;
+    private const long Never = long.MaxValue;
+    private const double HashRange = 1L << 32;
+
+    /// <summary>The threshold is lowered by this factor whenever too little of the table can be freed.</summary>
+    private const double ThresholdStep = 0.85;
+
+    private readonly (double Keys, double Bytes) _limit;
+    private readonly Dictionary<SampledKey, uint> _numbers = new(MaxKeys);
+    private readonly Stack<uint> _freeNumbers = new(MaxKeys);
+    private readonly uint[] _hashes = new uint[MaxKeys + 1];
+    private readonly KeyState[] _states = new KeyState[MaxKeys + 1];
+    private readonly Model[] _models;
+    private double _realMisses;
+
+    /// <param name="policies">The policies to simulate.</param>
+    /// <param name="limit">The limits of the whole cache that this one stands for. They may be infinite.</param>
+    /// <param name="rate">The share of all keys to sample at first.</param>
+    public Miniature(IReadOnlyList<MaxMemoryPolicy> policies, (double Keys, double Bytes) limit, double rate)
+    {
+        _limit = limit;
+        _models = [.. policies.Select(policy => new Model(policy, new SimulatedCache(policy, MaxKeys, _hashes)))];
+        for (uint number = MaxKeys; number > 0; number--)
+        {
+            _freeNumbers.Push(number);
+        }
+
+        SetThreshold((uint)(rate * HashRange));
+    }
+
+    /// <summary>Keys whose hash is below this are sampled.</summary>
+    public uint Threshold { get; private set; }
+
+    /// <summary>The reads that it has simulated.</summary>
+    public double Reads { get; private set; }
+
+    /// <summary>How many keys of the real cache one sampled key stands for.</summary>
+    public double Weight { get; private set; }
+
+    /// <summary>The fewest keys in any cache that has run out of room, or else the number of keys seen.</summary>
+    public int FewestKeys => _models.Min(model => model.Cache.HasBeenFull ? model.Cache.Count : _numbers.Count);
+
+    /// <summary>The misses that the whole cache would have had under a policy.</summary>
+    /// <param name="policy">The policy's place in the list that was given.</param>
+    /// <param name="realMisses">How often the real cache missed, on all keys.</param>
+    public double Misses(int policy, double realMisses)
+    {
+        // By chance, the sampled keys miss more or less often than the rest. The real cache shows by how much. The
+        // added term keeps a handful of real misses from deciding that.
+        double prior = 100 * Weight;
+        return _models[policy].Misses * (realMisses + prior) / (_realMisses + prior);
+    }
+
+    /// <summary>Multiplies the counts, so that older traffic weighs less.</summary>
+    public void ScaleCounts(double factor)
+    {
+        Reads *= factor;
+        _realMisses *= factor;
+        Array.ForEach(_models, model => model.Misses *= factor);
+    }
+
+    /// <inheritdoc cref="TrafficSampler.Read"/>
+    public void Read(SampledKey key, uint size, long expiresAt, long now)
+    {
+        Reads++;
+        if (size == 0)
+        {
+            Miss(key, now);
+        }
+        else
+        {
+            Hit(key, size, expiresAt, now);
+        }
+    }
+
+    public void Write(SampledKey key, uint size, long expiresAt, long now)
+    {
+        uint number = Track(key, now, out _);
+        if (number == 0)
+        {
+            return;
+        }
+
+        bool isFill = _states[number].AwaitsFill;
+        _states[number] = new KeyState { Lifetime = expiresAt == Never ? 0 : expiresAt - now };
+        foreach (Model model in _models)
+        {
+            SimulatedCache cache = model.Cache;
+            cache.Now = now;
+            if (!cache.Holds(number))
+            {
+                cache.Put(number, size + model.BytesPerKey, expiresAt);
+                continue;
+            }
+
+            // With a cache that held the key, the application would not have written it again after reading it.
+            if (!isFill)
+            {
+                cache.Use(number);
+                cache.Expire(number, expiresAt);
+            }
+
+            cache.Resize(number, size + model.BytesPerKey);
+        }
+    }
+
+    public void Delete(SampledKey key)
+    {
+        if (_numbers.Remove(key, out uint number))
+        {
+            foreach (Model model in _models)
+            {
+                model.Cache.Remove(number);
+            }
+
+            _freeNumbers.Push(number);
+        }
+    }
+
+    public void DeleteAll(Func<SampledKey, bool> matches)
+    {
+        foreach (SampledKey key in _numbers.Keys)
+        {
+            if (matches(key))
+            {
+                Delete(key);
+            }
+        }
+    }
+
+    /// <summary>A read that the real cache hit. A cache that misses loads the key, as the application would.</summary>
+    private void Hit(SampledKey key, uint size, long expiresAt, long now)
+    {
+        uint number = Track(key, now, out bool isNew);
+        if (number == 0)
+        {
+            return;
+        }
+
+        long lifetime = _states[number].Lifetime;
+        long deadline = lifetime == 0 || expiresAt == Never ? expiresAt : now + Math.Min(lifetime, Never - now);
+        foreach (Model model in _models)
+        {
+            if (!model.Read(number, now))
+            {
+                // A key that was stored before sampling began is no miss for a cache that would have had room for it.
+                model.Misses += isNew && !model.Cache.HasBeenFull ? 0 : Weight;
+                model.Cache.Put(number, size + model.BytesPerKey, deadline);
+            }
+        }
+    }
+
+    /// <summary>A read that the real cache missed. Nothing is loaded until the application writes the key.</summary>
+    private void Miss(SampledKey key, long now)
+    {
+        _realMisses += Weight;
+        uint number = _numbers.GetValueOrDefault(key);
+        _states[number].AwaitsFill = true;
+        foreach (Model model in _models)
+        {
+            model.Misses += number != 0 && model.Read(number, now) ? 0 : Weight;
+        }
+    }
+
+    /// <summary>The key's number, which is given now if need be; or 0 if the key has just left the sample.</summary>
+    private uint Track(SampledKey key, long now, out bool isNew)
+    {
+        isNew = !_numbers.TryGetValue(key, out uint number);
+        if (!isNew)
+        {
+            return number;
+        }
+
+        if (_freeNumbers.Count == 0)
+        {
+            FreeNumbers(now);
+        }
+
+        if (key.Hash < Threshold)
+        {
+            _numbers[key] = number = _freeNumbers.Pop();
+            (_hashes[number], _states[number]) = ((uint)key.GetHashCode(), default);
+        }
+
+        return number;
+    }
+
+    private void FreeNumbers(long now)
+    {
+        foreach (Model model in _models)
+        {
+            model.Cache.Now = now;
+        }
+
+        foreach ((SampledKey key, uint number) in _numbers)
+        {
+            if (!IsHeld(number))
+            {
+                _numbers.Remove(key);
+                _freeNumbers.Push(number);
+            }
+        }
+
+        while (_freeNumbers.Count < MinFreeKeys)
+        {
+            uint threshold = (uint)(Threshold * ThresholdStep);
+            DeleteAll(key => key.Hash >= threshold);
+            SetThreshold(threshold);
+        }
+    }
+
+    private bool IsHeld(uint number)
+    {
+        foreach (Model model in _models)
+        {
+            if (model.Cache.Holds(number))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private void SetThreshold(uint threshold)
+    {
+        (Threshold, Weight) = (threshold, HashRange / threshold);
+        foreach (Model model in _models)
+        {
+            model.Cache.Limit = (Scaled(_limit.Keys), Scaled(_limit.Bytes));
+            model.Cache.Trim();
+        }
+
+        long Scaled(double limit) => (long)Math.Max(1, Math.Round(limit / Weight));
+    }
+
+    private struct KeyState
+    {
+        /// <summary>The time to live that its last write gave it, or 0.</summary>
+        public long Lifetime;
+
+        /// <summary>The real cache has missed it, so its next write is taken for the application's fill.</summary>
+        public bool AwaitsFill;
+    }
+
+    private sealed class Model(MaxMemoryPolicy policy, SimulatedCache cache)
+    {
+        private readonly bool _readsAreUses = policy.CountsReads();
+
+        public SimulatedCache Cache => cache;
+
+        public uint BytesPerKey { get; } = (uint)policy.BytesPerKey();
+
+        public double Misses { get; set; }
+
+        public bool Read(uint number, long now)
+        {
+            cache.Now = now;
+            bool holds = cache.Holds(number);
+            if (holds && _readsAreUses)
+            {
+                cache.Use(number);
+            }
+
+            return holds;
+        }
+    }
+}

@@ -1,0 +1,174 @@
+using System.Runtime.CompilerServices;
+using RespLru.Eviction;
+
+namespace RespLru.Advice;
+
+/// <summary>Follows a cache's traffic, to estimate its hit ratio at other limits and under other policies.</summary>
+internal sealed class TrafficSampler
+{
+    /// <summary>
+    /// Each multiple of the limit that is simulated, and the largest share of the keys that it samples. The shares are
+    /// what bounds the cost in CPU. A small cache needs a larger share, to hold enough keys for a steady estimate.
+    /// </summary>
+    private static readonly (double Scale, double Rate)[] Sizes =
+        [(0.25, 1.0 / 8), (0.5, 1.0 / 24), (1, 1.0 / 64), (2, 1.0 / 64), (4, 1.0 / 64)];
+
+    private static readonly MaxMemoryPolicy[] Candidates =
+    [
+        MaxMemoryPolicy.AllKeysLru, MaxMemoryPolicy.AllKeysLfu, MaxMemoryPolicy.AllKeysSlru, MaxMemoryPolicy.AllKeysArc,
+        MaxMemoryPolicy.AllKeysTinyLfu, MaxMemoryPolicy.AllKeysGdsf, MaxMemoryPolicy.AllKeysRandom,
+    ];
+
+    /// <summary>Counts are halved when the smallest sample has this many reads, so that old traffic fades.</summary>
+    private const int SampledReadsBeforeHalving = 100_000;
+
+    // A key that is hit again and again is in every cache anyway, so most of its hits need not be simulated.
+    private const int HotKeySlots = 16;
+    private const int HitsToBeHot = 8;
+    private const int HotHitsForEachSimulated = 16;
+
+    private readonly MaxMemoryPolicy[] _policies;
+    private readonly Miniature[] _miniatures;
+    private readonly (uint Hash, uint Hits)[] _hotKeys = new (uint, uint)[HotKeySlots];
+    private (SampledKey Key, uint Size, long ExpiresAt, long Now) _lastWrite;
+    private uint _threshold = uint.MaxValue;
+    private long _reads;
+    private long _misses;
+
+    public TrafficSampler(CacheSetup setup)
+    {
+        Setup = setup;
+        _policies = [.. Candidates.Union([setup.Policy])];
+        _miniatures = Array.ConvertAll(Sizes, size => new Miniature(
+            _policies, (Scaled(setup.MaxKeys, size.Scale), Scaled(setup.MaxMemory, size.Scale)), size.Rate));
+        FollowThresholds();
+
+        static double Scaled(long limit, double scale) => limit > 0 ? limit * scale : double.PositiveInfinity;
+    }
+
+    public CacheSetup Setup { get; }
+
+    /// <summary>Only keys for which this is true need to be reported.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Samples(uint hash) => hash < _threshold;
+
+    /// <summary>Must be told of every read, sampled or not.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void CountRead(bool isHit)
+    {
+        _reads++;
+        _misses += isHit ? 0 : 1;
+    }
+
+    /// <summary>True for most hits on a very hot key. Those need not be reported.</summary>
+    public bool SkipsHit(uint hash)
+    {
+        ref (uint Hash, uint Hits) slot = ref _hotKeys[hash % HotKeySlots];
+        slot = (hash, slot.Hash == hash ? slot.Hits + 1 : 1);
+        return slot.Hits > HitsToBeHot && slot.Hits % HotHitsForEachSimulated != 0;
+    }
+
+    /// <param name="key">A sampled key that was read.</param>
+    /// <param name="size">The memory that it takes, or 0 if the read missed.</param>
+    /// <param name="expiresAt">Its deadline, or <see cref="long.MaxValue"/>.</param>
+    /// <param name="now">The time.</param>
+    public void Read(SampledKey key, uint size, long expiresAt, long now)
+    {
+        _lastWrite = default;
+        bool hasEnough = true;
+        foreach (Miniature miniature in _miniatures)
+        {
+            if (key.Hash < miniature.Threshold)
+            {
+                miniature.Read(key, size, expiresAt, now);
+            }
+
+            hasEnough &= miniature.Reads >= SampledReadsBeforeHalving;
+        }
+
+        if (hasEnough)
+        {
+            ScaleCounts(0.5);
+        }
+
+        FollowThresholds();
+    }
+
+    public void Write(SampledKey key, uint size, long expiresAt, long now)
+    {
+        // One command can announce a change twice, as SET with an expiry does.
+        if (_lastWrite == (key, size, expiresAt, now))
+        {
+            return;
+        }
+
+        _lastWrite = (key, size, expiresAt, now);
+        foreach (Miniature miniature in _miniatures)
+        {
+            if (key.Hash < miniature.Threshold)
+            {
+                miniature.Write(key, size, expiresAt, now);
+            }
+        }
+
+        FollowThresholds();
+    }
+
+    /// <summary>Must also be told when the key was missing, since a larger cache may still hold it.</summary>
+    public void Delete(SampledKey key)
+    {
+        _lastWrite = default;
+        foreach (Miniature miniature in _miniatures)
+        {
+            miniature.Delete(key);
+        }
+    }
+
+    /// <summary>One table is emptied, or all when null.</summary>
+    public void Flush(int? table)
+    {
+        _lastWrite = default;
+        Array.ForEach(_miniatures, miniature => miniature.DeleteAll(key => (table ?? key.Table) == key.Table));
+    }
+
+    /// <summary>Forgets the hits and misses so far. The simulated caches keep their keys.</summary>
+    public void ResetCounts() => ScaleCounts(0);
+
+    public SizingAdvice Advise() => new()
+    {
+        Setup = Setup,
+        Scales = Array.ConvertAll(Sizes, size => size.Scale),
+        Policies = _policies,
+        HitPercents = [.. _policies.Select((_, policy) =>
+            Array.ConvertAll(_miniatures, miniature => HitPercent(miniature.Misses(policy, _misses))))],
+        Reads = _reads,
+        ObservedHitPercent = HitPercent(_misses),
+        SampledReads = (long)_miniatures.Min(miniature => miniature.Reads),
+        SampledKeys = _miniatures.Min(miniature => miniature.FewestKeys),
+    };
+
+    /// <summary>
+    /// Divides by all reads, not by the sampled ones. Whether the few hottest keys fall in the sample changes the
+    /// sampled reads greatly, but the sampled misses hardly at all.
+    /// </summary>
+    private double HitPercent(double misses) =>
+        _reads == 0 ? 0 : Math.Round(100 * Math.Clamp(1 - (misses / _reads), 0, 1), 1);
+
+    private void ScaleCounts(double factor)
+    {
+        (_reads, _misses) = ((long)(_reads * factor), (long)(_misses * factor));
+        foreach (Miniature miniature in _miniatures)
+        {
+            miniature.ScaleCounts(factor);
+        }
+    }
+
+    private void FollowThresholds()
+    {
+        _threshold = 0;
+        foreach (Miniature miniature in _miniatures)
+        {
+            _threshold = Math.Max(_threshold, miniature.Threshold);
+        }
+    }
+}
