@@ -3,14 +3,14 @@ using System.Runtime.CompilerServices;
 namespace RespLru.Protocol;
 
 /// <summary>
-/// The bytes that wait to be sent to one client, in one pooled array that is given back when they are gone.
+/// The bytes that wait to be sent to one client, in one pooled buffer that is given back when they are gone.
 /// </summary>
 internal sealed class OutputBuffer(BufferPool pool)
 {
     private const int FirstBufferBytes = 1024;
     private const int MaxRememberedBytes = 64 * 1024;
 
-    private byte[] _buffer = [];
+    private ByteBuffer _buffer;
     private int _start;
     private int _end;
 
@@ -26,10 +26,10 @@ internal sealed class OutputBuffer(BufferPool pool)
 
     public int Capacity => _buffer.Length;
 
-    public ReadOnlySpan<byte> Pending => _buffer.AsSpan(_start, Length);
+    public ReadOnlySpan<byte> Pending => _buffer.Span.Slice(_start, Length);
 
-    /// <summary><see cref="Pending"/>, for a parser whose requests borrow the array.</summary>
-    public ArraySegment<byte> PendingSegment => new(_buffer, _start, Length);
+    /// <summary><see cref="Pending"/>, for a parser whose requests borrow the buffer.</summary>
+    public (ByteBuffer Array, int Offset, int Count) PendingSegment => (_buffer, _start, Length);
 
     /// <summary>True once more than 2 GB was waiting. Bytes have been lost, so the client must be closed.</summary>
     public bool HasOverflowed { get; private set; }
@@ -38,12 +38,8 @@ internal sealed class OutputBuffer(BufferPool pool)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<byte> GetSpan(int length)
     {
-        if (length > _buffer.Length - _end)
-        {
-            MakeRoom(length);
-        }
-
-        return _buffer.AsSpan(_end);
+        Span<byte> room = _buffer.Span[_end..];
+        return length <= room.Length ? room : MakeRoom(length);
     }
 
     public void Advance(int count) => _end += count;
@@ -61,7 +57,7 @@ internal sealed class OutputBuffer(BufferPool pool)
         Write(bytes);
         if (!HasOverflowed)
         {
-            Span<byte> moved = _buffer.AsSpan((_start + mark).._end);
+            Span<byte> moved = _buffer.Span[(_start + mark).._end];
             moved[..^bytes.Length].CopyTo(moved[bytes.Length..]);
             bytes.CopyTo(moved);
         }
@@ -78,7 +74,7 @@ internal sealed class OutputBuffer(BufferPool pool)
         {
             _usualBytes = Math.Clamp(_end, FirstBufferBytes, MaxRememberedBytes);
             pool.Return(_buffer);
-            _buffer = [];
+            _buffer = default;
             _start = 0;
             _end = 0;
         }
@@ -91,7 +87,7 @@ internal sealed class OutputBuffer(BufferPool pool)
         HasOverflowed = false;
     }
 
-    private void MakeRoom(int length)
+    private Span<byte> MakeRoom(int length)
     {
         if ((long)Length + length > Array.MaxLength)
         {
@@ -104,5 +100,6 @@ internal sealed class OutputBuffer(BufferPool pool)
         _buffer = pool.Grow(_buffer, _start.._end, (int)Math.Min(wanted, Array.MaxLength));
         _start = 0;
         _end = pending;
+        return _buffer.Span[_end..];
     }
 }

@@ -13,7 +13,7 @@ internal sealed class Request
 
     private (int Start, int Length)[] _words = new (int, int)[UsualWords];
 
-    public byte[] Buffer { get; set; } = [];
+    public ByteBuffer Buffer { get; set; }
 
     public int Count { get; private set; }
 
@@ -26,7 +26,7 @@ internal sealed class Request
         get
         {
             (int start, int length) = _words.AsSpan(0, Count)[index];
-            return new ReadOnlySpan<byte>(Buffer, start, length);
+            return Buffer.Span.Slice(start, length);
         }
     }
 
@@ -36,7 +36,7 @@ internal sealed class Request
         int start = 0;
         foreach (byte[] word in words)
         {
-            word.CopyTo(request.Buffer, start);
+            word.CopyTo(request.Buffer.Span[start..]);
             request.AddSlice(start, word.Length);
             start += word.Length;
         }
@@ -44,7 +44,8 @@ internal sealed class Request
         return request;
     }
 
-    public ArraySegment<byte> Segment(int index) => new(Buffer, _words[index].Start, _words[index].Length);
+    /// <summary>Only for a request that lies in an array, as a clone does.</summary>
+    public ArraySegment<byte> Segment(int index) => new(Buffer.Array!, _words[index].Start, _words[index].Length);
 
     /// <summary>True when any word from a position on is this keyword, in any letter case.</summary>
     public bool Mentions(int first, ReadOnlySpan<byte> keyword)
@@ -60,7 +61,7 @@ internal sealed class Request
     public Request Clone()
     {
         int start = _words[0].Start;
-        var copy = new Request { Buffer = Buffer.AsSpan(start, ByteCount).ToArray() };
+        var copy = new Request { Buffer = Buffer.Span.Slice(start, ByteCount).ToArray() };
         foreach ((int wordStart, int length) in _words.AsSpan(0, Count))
         {
             copy.AddSlice(wordStart - start, length);

@@ -29,7 +29,7 @@ internal sealed class RequestBuilder(BufferPool pool)
             Grow(Math.Max(2L * Length, (long)Length + piece.Length));
         }
 
-        piece.CopyTo(Request.Buffer.AsSpan(Length));
+        piece.CopyTo(Request.Buffer.Span[Length..]);
         Advance(piece.Length);
     }
 
@@ -44,7 +44,7 @@ internal sealed class RequestBuilder(BufferPool pool)
             Grow(Math.Max(2L * Length, Math.Min((long)Length + expected, step)));
         }
 
-        return Request.Buffer.AsSpan(Length, Math.Min(expected, Request.Buffer.Length - Length));
+        return Request.Buffer.Span.Slice(Length, Math.Min(expected, Request.Buffer.Length - Length));
     }
 
     public void Advance(int count) => Length += count;
@@ -61,7 +61,7 @@ internal sealed class RequestBuilder(BufferPool pool)
     public void Clear()
     {
         pool.Return(Request.Buffer);
-        Request.Buffer = [];
+        Request.Buffer = default;
         Request.Clear();
         Length = 0;
         _wordStart = 0;

@@ -12,9 +12,9 @@ internal static class WholeFrameParser
     private const int MaxDigits = 6;
 
     /// <summary>Returns the position after the frame at <paramref name="position"/>, or -1.</summary>
-    public static int Parse(byte[] buffer, int position, int end, Request request)
+    public static int Parse(ByteBuffer buffer, int position, int end, Request request)
     {
-        ReadOnlySpan<byte> input = buffer.AsSpan(0, end);
+        ReadOnlySpan<byte> input = buffer.Span[..end];
         int count = ReadLength(input, ref position, (byte)'*');
         if (count <= 0)
         {
@@ -34,7 +34,7 @@ internal static class WholeFrameParser
             position += length + 2;
         }
 
-        if (request.Buffer != buffer)
+        if (request.Buffer.Array != buffer.Array || request.Buffer.Mapped != buffer.Mapped)
         {
             request.Buffer = buffer;
         }
