@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Net;
 using System.Text;
+using RespLru.Configuration;
 using RespLru.Hosting;
 using RespLru.Protocol;
 using RespLru.Testing;
@@ -48,7 +49,16 @@ public sealed class RespLruServer : IAsyncDisposable, IDisposable
     {
         StartOptions start = (options ?? new RespLruOptions()).ToStartOptions();
         string password = Encoding.UTF8.GetString(start.Settings.RequirePass);
-        ServerThread thread = await ServerThread.StartAsync(start).ConfigureAwait(false);
+        ServerThread thread;
+        try
+        {
+            thread = await ServerThread.StartAsync(start).ConfigureAwait(false);
+        }
+        catch (ConfigurationException error)
+        {
+            throw new ArgumentException(error.Message, error);
+        }
+
         if (thread.EndPoints[0] is IPEndPoint bound)
         {
             return new RespLruServer(thread, bound, password);

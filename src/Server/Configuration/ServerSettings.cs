@@ -49,8 +49,18 @@ internal sealed class ServerSettings
 
     public int TcpBacklog { get; set; } = 511;
 
-    /// <summary>Empty when clients need no password.</summary>
+    /// <summary>The password last given for the default user, or empty. ACL rules can override it.</summary>
     public byte[] RequirePass { get; set; } = [];
+
+    /// <summary>The path of the file of users, relative to <see cref="Dir"/>, or empty.</summary>
+    public string AclFile { get; set; } = "";
+
+    public bool NewUsersHaveAllChannels { get; set; }
+
+    public long AclLogMaxLength { get; set; } = 128;
+
+    /// <summary>The <c>user</c> and <c>rename-command</c> lines, in order.</summary>
+    public ImmutableList<ConfigStatement> Statements { get; set; } = [];
 
     public bool ProtectedMode { get; set; } = true;
 

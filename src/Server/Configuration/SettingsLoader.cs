@@ -18,6 +18,7 @@ internal sealed class SettingsLoader(ServerSettings settings)
 
     private readonly List<string> _openFiles = [];
     private readonly HashSet<string> _given = [];
+    private (string File, int Line) _place = ("", 0);
 
     /// <summary>Applies one directive. A list, such as that of <c>bind</c>, has spaces between its items.</summary>
     public static void Apply(ServerSettings settings, string directive, string value) =>
@@ -34,6 +35,9 @@ internal sealed class SettingsLoader(ServerSettings settings)
             .Concat(ProcessDirectives.Warnings(settings));
     }
 
+    /// <summary>The lines of a text file, as <see cref="ConfigText.ReadLines"/> gives them.</summary>
+    public static List<byte[]> ReadLines(string path) => ReadLines(path, () => Open(path));
+
     /// <summary>Applies a directive as a line of a file or a flag gives it.</summary>
     public void Apply(string name, IReadOnlyList<byte[]> arguments)
     {
@@ -46,6 +50,12 @@ internal sealed class SettingsLoader(ServerSettings settings)
 
         Directive directive = DirectiveTable.Find(name) ?? throw Unknown(name);
         CheckCount(directive.Name, arguments, directive.Syntax.IsList);
+        if (directive.Effect == DirectiveEffect.Applied && directive.Has(DirectiveTraits.Statement))
+        {
+            Keep(directive.Name, arguments);
+            return;
+        }
+
         byte[] value = [.. arguments.SelectMany(word => word.Prepend((byte)' ')).Skip(1)];
         try
         {
@@ -76,22 +86,20 @@ internal sealed class SettingsLoader(ServerSettings settings)
         }
 
         _openFiles.Add(path);
-        Load(path, () => Directory.Exists(path) ? throw new IOException("it is a folder") : File.OpenRead(path));
+        Load(path, () => Open(path));
         _openFiles.Remove(path);
     }
 
     /// <summary>Applies every line of a stream, which messages call by the given name.</summary>
     public void Load(string name, Func<Stream> open)
     {
-        List<byte[]> lines = Read(name, () =>
-        {
-            using Stream stream = open();
-            return ConfigText.ReadLines(stream, out _);
-        });
+        List<byte[]> lines = ReadLines(name, open);
+        (string, int) outer = _place;
 
-        // A user line is checked against requirepass, which Redis may have written below it.
+        // User lines go last, to note the file's requirepass, which Redis may have written below them.
         foreach (int index in Enumerable.Range(0, lines.Count).OrderBy(index => lines[index].StartsWith("user "u8)))
         {
+            _place = (name, index + 1);
             try
             {
                 if (ConfigText.Split(lines[index]) is [byte[] directive, .. var arguments])
@@ -104,6 +112,27 @@ internal sealed class SettingsLoader(ServerSettings settings)
                 throw new ConfigurationException($"{name}:{index + 1}: {error.Message}", error);
             }
         }
+
+        _place = outer;
+    }
+
+    private static FileStream Open(string path) =>
+        Directory.Exists(path) ? throw new IOException("it is a folder") : File.OpenRead(path);
+
+    private static List<byte[]> ReadLines(string name, Func<Stream> open) => Read(name, () =>
+    {
+        using Stream stream = open();
+        return ConfigText.ReadLines(stream, out _);
+    });
+
+    // A flag or an option may give all the words as one.
+    private void Keep(string name, IReadOnlyList<byte[]> arguments)
+    {
+        string[] words =
+            [.. (arguments is [byte[] all] ? ConfigText.Split(all) : arguments).Select(Encoding.Latin1.GetString)];
+        settings.Statements = words.Length > 0
+            ? settings.Statements.Add(new ConfigStatement(name, words, _place.File, _place.Line, settings.RequirePass))
+            : throw new ConfigurationException($"{name}: needs a value");
     }
 
     // A pattern may match nothing, as an empty conf.d does, but a plain name must exist.
@@ -151,7 +180,7 @@ internal sealed class SettingsLoader(ServerSettings settings)
 
     private static void CheckCount(string name, IReadOnlyList<byte[]> arguments, bool isList)
     {
-        bool hasComment = arguments.Skip(1).Any(word => word is [(byte)'#', ..]) && name != "user";
+        bool hasComment = arguments.Skip(1).Any(word => word is [(byte)'#', ..]) && name != ConfigStatement.User;
         string? problem = arguments switch
         {
             [] => "needs a value",

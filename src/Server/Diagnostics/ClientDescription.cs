@@ -39,7 +39,8 @@ internal sealed class ClientDescription(
             qbuf={connection?.InputBytes ?? 0} qbuf-free=0 argv-mem={argumentBytes}
             multi-mem={client.Transaction?.QueuedBytes ?? 0} rbs={output.Capacity} rbp=0 obl={output.Length} oll=0
             omem={client.OutputBytes} tot-mem={MemoryOf(client)} events={(waitsToSend ? "rw" : "r")}
-            cmd={client.LastCommand?.Name ?? "NULL"} user=default redir={tracker?.RedirectId ?? -1}
+            cmd={client.LastCommand?.Name ?? "NULL"}
+            user={client.User?.Name ?? "(superuser)"} redir={tracker?.RedirectId ?? -1}
             resp={(client.Reply.IsResp3 ? 3 : 2)} lib-name={client.LibraryName} lib-ver={client.LibraryVersion}
             """).ReplaceLineEndings(" ") + "\n";
     }

@@ -29,7 +29,7 @@ internal sealed class Client
         Sender = this;
         Database = keyspace[0];
         Context = new CommandContext(this, settings, keyspace, effects);
-        IsAuthenticated = !RequiresPassword;
+        SignOut();
     }
 
     /// <summary>0 for one that is in no list of clients.</summary>
@@ -76,6 +76,11 @@ internal sealed class Client
 
     /// <summary>True when a command may make it wait, or start a flow of messages to it.</summary>
     public bool MayWait => Role == ClientRole.Connection && Transaction is null;
+
+    /// <summary>
+    /// Null for a client that is part of the server, which may do anything. A script has its sender's.
+    /// </summary>
+    public IUser? User { get; set; }
 
     public bool IsAuthenticated { get; set; }
 
@@ -124,7 +129,8 @@ internal sealed class Client
     public bool DropsReply =>
         (Options & (ClientOptions.RepliesOff | ClientOptions.SkipNextReply | ClientOptions.SkipThisReply)) != 0;
 
-    private bool RequiresPassword => Role == ClientRole.Connection && Context.Settings.RequirePass.Length > 0;
+    private bool RequiresPassword =>
+        Role == ClientRole.Connection && _clients.DefaultUser is not { IsEnabled: true, NeedsNoPassword: true };
 
     /// <summary>Whether it may use something that a directive such as <c>enable-debug-command</c> guards.</summary>
     public bool Has(CommandAccess access) =>
@@ -211,7 +217,7 @@ internal sealed class Client
         Database = Context.Keyspace[0];
         Name = "";
         Reply.IsResp3 = false;
-        IsAuthenticated = !RequiresPassword;
+        SignOut();
     }
 
     public void CloseAfterReply()
@@ -231,6 +237,25 @@ internal sealed class Client
             IsClosed = true;
             _clients.Remove(this);
         }
+    }
+
+    /// <summary>Closes it at once, unless its own command asked for that and is still owed a reply.</summary>
+    public void Dismiss()
+    {
+        if (IsExecuting)
+        {
+            CloseAfterReply();
+        }
+        else
+        {
+            Close();
+        }
+    }
+
+    private void SignOut()
+    {
+        User = Role == ClientRole.Connection ? _clients.DefaultUser : null;
+        IsAuthenticated = !RequiresPassword;
     }
 
     private void DropReply(int mark)

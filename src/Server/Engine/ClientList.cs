@@ -15,6 +15,9 @@ internal sealed class ClientList(ServerSettings settings, ServerClock clock, Tim
 
     public int Count => _byId.Count;
 
+    /// <summary>Who a new connection is. It is set before the first one comes.</summary>
+    public IUser DefaultUser { get; set; } = null!;
+
     public int SuspendedCount { get; set; }
 
     public bool HasClosed => _closed.Count > 0;

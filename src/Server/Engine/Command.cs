@@ -37,6 +37,8 @@ internal sealed class Command(
 
     public Action<CommandContext> Handler { get; } = handler;
 
+    public ChannelArguments Channels { get; init; }
+
     /// <summary>Its ACL categories, other than those that follow from its traits. Null means its family's.</summary>
     public AclCategories? Subjects { get; init; }
 
@@ -57,6 +59,9 @@ internal sealed class Command(
     public Command? Parent { get; set; }
 
     public CommandIndex? Subcommands { get; set; }
+
+    /// <summary>True when <c>rename-command</c> has given it another name, or none.</summary>
+    public bool IsRenamed { get; set; }
 
     /// <summary>Null until it is called or rejected.</summary>
     public CommandStats? Stats { get; set; }

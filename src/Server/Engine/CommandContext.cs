@@ -60,8 +60,13 @@ internal sealed class CommandContext(Client client, ServerSettings settings, Key
     /// <summary>
     /// Makes the request an effect as it is. Only one that changes no key, such as PUBLISH, needs to.
     /// </summary>
-    public void RecordAsSent(EffectTargets targets = EffectTargets.All) =>
-        effects.Name(Database.Number, Client.EffectTargets & targets)?.Add(Request, 0);
+    public void RecordAsSent(EffectTargets targets = EffectTargets.All)
+    {
+        // Whoever replays it may not know the new name of a renamed command.
+        Command named = Command.Parent ?? Command;
+        effects.Name(Database.Number, Client.EffectTargets & targets)
+            ?.Add(named.IsRenamed ? Encoding.ASCII.GetBytes(named.Name) : Request[0]).Add(Request, 1);
+    }
 
     /// <summary>An argument as a log or a monitor may show it: with a mark in place of a password.</summary>
     public ReadOnlySpan<byte> Redacted(int index) =>

@@ -13,13 +13,16 @@ internal sealed class CommandIndex
 {
     private readonly Slot[] _slots;
 
-    public CommandIndex(IReadOnlyList<Command> commands)
+    /// <param name="commands">The commands of one level.</param>
+    /// <param name="nameOf">Gives each one's name, if that is not the declared one.</param>
+    public CommandIndex(IReadOnlyList<Command> commands, Func<Command, string>? nameOf = null)
     {
         Commands = commands;
         _slots = new Slot[BitOperations.RoundUpToPowerOf2((uint)(2 * commands.Count) + 1)];
         foreach (Command command in commands)
         {
-            byte[] name = Encoding.ASCII.GetBytes(command.Name[(command.Name.IndexOf('|') + 1)..]);
+            byte[] name = Encoding.ASCII.GetBytes(
+                nameOf?.Invoke(command) ?? command.Name[(command.Name.IndexOf('|') + 1)..]);
             if (Find(name) is not null)
             {
                 throw new InvalidOperationException($"The command {command.Name} is declared twice.");
@@ -53,6 +56,11 @@ internal sealed class CommandIndex
             }
         }
     }
+
+    /// <summary>Finds a command, or a subcommand that is written <c>config|set</c>.</summary>
+    public Command? FindPath(ReadOnlySpan<byte> path) => path.IndexOf((byte)'|') is >= 0 and int bar
+        ? Find(path[..bar])?.Subcommands?.Find(path[(bar + 1)..])
+        : Find(path);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ulong Prefix(ReadOnlySpan<byte> name)

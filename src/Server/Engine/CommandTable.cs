@@ -8,10 +8,13 @@ namespace RespLru.Engine;
 internal sealed class CommandTable
 {
     private readonly List<Command> _all = [];
+    private CommandIndex _declared = new([]);
+    private HashSet<Command>? _removed;
 
     /// <summary>Commands and subcommands, in the order declared.</summary>
     public IReadOnlyList<Command> All => _all;
 
+    /// <summary>The commands by the names that clients must use.</summary>
     public CommandIndex TopLevel { get; private set; } = new([]);
 
     /// <summary>
@@ -46,25 +49,51 @@ internal sealed class CommandTable
             }
         }
 
-        TopLevel = new CommandIndex(topLevel);
+        TopLevel = _declared = new CommandIndex(topLevel);
+    }
+
+    /// <summary>Gives clients these names in place of the declared ones. A command left out has none.</summary>
+    public void Rename(IReadOnlyDictionary<string, Command> byName)
+    {
+        Dictionary<Command, string> names = byName.ToDictionary(pair => pair.Value, pair => pair.Key);
+        TopLevel = new CommandIndex([.. names.Keys], command => names[command]);
+        _removed = [.. _declared.Commands.Except(names.Keys)];
+        foreach (Command command in _declared.Commands)
+        {
+            command.IsRenamed = names.GetValueOrDefault(command) != command.Name;
+        }
     }
 
     /// <summary>The command or subcommand that a request names, or null.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Command? Find(Request request)
-    {
-        Command? command = TopLevel.Find(request[0]);
-        return command?.Subcommands is { } subcommands && request.Count > 1 ? subcommands.Find(request[1]) : command;
-    }
+    public Command? Find(Request request) => Find(TopLevel, request);
+
+    /// <summary>
+    /// The same for an effect. Ours have the declared names, whatever is renamed, and Redis's have the new ones.
+    /// </summary>
+    public Command? FindEffect(Request request) => Find(_declared, request) ?? Find(request);
+
+    /// <summary>
+    /// The command declared with a name such as <c>get</c> or <c>config|set</c>, as ACL rules name it.
+    /// </summary>
+    public Command? FindDeclared(ReadOnlySpan<byte> name) => _declared.FindPath(name);
 
     /// <summary>Those of <see cref="All"/> that the settings do not hide.</summary>
-    public IEnumerable<Command> Offered(ServerSettings settings) => _all.Where(command => command.IsOffered(settings));
+    public IEnumerable<Command> Offered(ServerSettings settings) =>
+        _all.Where(command => command.IsOffered(settings) && _removed?.Contains(command.Parent ?? command) != true);
 
     /// <summary>The error for a request that names no command.</summary>
     public string UnknownText(Request request) =>
         TopLevel.Find(request[0]) is { Subcommands: not null } parent && !parent.Has(CommandTraits.TestOnly)
             ? Errors.UnknownSubcommandText(request)
             : Errors.UnknownCommandText(request);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Command? Find(CommandIndex index, Request request)
+    {
+        Command? command = index.Find(request[0]);
+        return command?.Subcommands is { } subcommands && request.Count > 1 ? subcommands.Find(request[1]) : command;
+    }
 
     private static void Help(CommandContext context)
     {

@@ -75,6 +75,7 @@ internal sealed class Dispatcher(
     public void Dispatch(Client client, Request request, Command? command)
     {
         int mark = BeginDispatch(client);
+        command = client.IsReplay ? commands.FindEffect(request) : command;
         client.LastCommand = command;
         client.RequestCount++;
         if (command is null)

@@ -48,12 +48,16 @@ internal sealed record KeySpec(int FirstPosition, int LastPosition, int Step, Ke
     public KeyUse UseOf(Request request, int ordinal) =>
         UseInRequest?.Invoke(request) ?? (ordinal == 0 ? FirstUse : OtherUse);
 
+    /// <summary>The position at which the range ends in a request.</summary>
+    public int LastInRange(Request request) =>
+        LastPosition < 0 ? request.Count + LastPosition : Math.Min(LastPosition, request.Count - 1);
+
     /// <summary>
     /// Adds the positions of the keys in a request of the right arity. False means that it is malformed.
     /// </summary>
     public bool Find(Request request, List<int> positions)
     {
-        int last = LastPosition < 0 ? request.Count + LastPosition : Math.Min(LastPosition, request.Count - 1);
+        int last = LastInRange(request);
         for (int position = FirstPosition; position > 0 && position <= last; position += Step)
         {
             positions.Add(position);

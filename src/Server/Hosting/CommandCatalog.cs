@@ -18,6 +18,7 @@ using RespLru.Commands.Strings;
 using RespLru.Commands.Testing;
 using RespLru.Configuration;
 using RespLru.Engine;
+using RespLru.Security;
 
 namespace RespLru.Hosting;
 
@@ -40,7 +41,7 @@ internal static class CommandCatalog
         ObjectCommands.Family,
         KeySearchCommands.Family,
         new DatabaseCommands(parts.Clock).Family,
-        new ConnectionCommands(parts.Stats).Family,
+        new ConnectionCommands(new Authenticator(parts.Users, parts.AclLog)).Family,
         new TransactionCommands(parts.Watches, parts.Dispatcher).Family,
         new TestCommands(parts.Checkpoints, parts.Clock, parts.Dispatcher, parts.Housekeeping).Family,
         HashCommands.Family,
@@ -77,16 +78,17 @@ internal static class CommandCatalog
         new SyncCommands(parts.Snapshots, parts.Events).Family,
         DumpCommands.Family,
         new DumpCommands(parts.Functions).FunctionFamily,
-        new ConfigCommands(parts.Events).Family,
+        new ConfigCommands(parts.Events, parts.UserStorage).Family,
         new ClientCommands(parts.ClientDescription).Family,
-        new ClientControlCommands(parts.Clients, parts.ClientDescription, parts.Blocked, parts.Pause).Family,
+        new ClientControlCommands(
+            parts.Clients, parts.ClientDescription, parts.Blocked, parts.Pause, parts.Users).Family,
         new ServerCommands(new(() => InfoCatalog.Sections(parts)), parts.Monitors).Family,
         new IntrospectionCommands(parts.Commands).Family,
         new SlowLogCommands(parts.SlowLog).Family,
         new LatencyCommands(parts.Latency, parts.Stats).Family,
         new MemoryCommands(parts.Memory).Family,
         new AdviceCommand(parts.Advice).Family,
-        new AclCommands(parts.Commands).Family,
+        new AclCommands(parts.Commands, parts.Users, parts.UserStorage, parts.AclLog).Family,
         new DebugCommands(parts.Snapshots, () => parts.Loop.IsStopping).Family,
         ReplicationCommands.Family,
         new ReplicationCommands(parts.Blocked).WaitFamily,

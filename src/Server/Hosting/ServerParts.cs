@@ -9,6 +9,7 @@ using RespLru.Persistence;
 using RespLru.Protocol;
 using RespLru.PubSub;
 using RespLru.Scripting;
+using RespLru.Security;
 using RespLru.Storage;
 using RespLru.Testing;
 using RespLru.Tracking;
@@ -72,6 +73,10 @@ internal sealed class ServerParts : IDisposable
         SlowLog = new SlowLog(Settings, Stats, Events);
         Latency = new LatencyMonitor(Settings, Keyspace, Stats);
         ClientDescription = new ClientDescription(Keyspace, Subscriptions, Tracking, Watches);
+        AclLog = new AclLog(Settings, Stats, Clock, ClientDescription);
+        Users = new UserDirectory(
+            Settings, Commands, Clients, Subscriptions, new PermissionCheck(Admission, Dispatcher, AclLog), Events);
+        UserStorage = new UserStorage(Settings, Users, Log);
         Memory = new MemoryMeter(Keyspace, Stats, Clients);
         Advice = new LiveAdvice(Settings, Keyspace, Events);
 
@@ -149,6 +154,12 @@ internal sealed class ServerParts : IDisposable
     public LatencyMonitor Latency { get; }
 
     public ClientDescription ClientDescription { get; }
+
+    public AclLog AclLog { get; }
+
+    public UserDirectory Users { get; }
+
+    public UserStorage UserStorage { get; }
 
     public MemoryMeter Memory { get; }
 

@@ -2,6 +2,7 @@ using System.Net;
 using RespLru.Configuration;
 using RespLru.Engine;
 using RespLru.Persistence;
+using RespLru.Security;
 
 namespace RespLru.Hosting;
 
@@ -33,6 +34,7 @@ internal sealed class ServerThread
 
     /// <summary>Ends when clients can connect.</summary>
     /// <exception cref="IOException">An address cannot be had, or the snapshot cannot be read.</exception>
+    /// <exception cref="ConfigurationException">A user, a renamed command or a certificate is wrong.</exception>
     public static Task<ServerThread> StartAsync(StartOptions options)
     {
         var server = new ServerThread(options);
@@ -126,6 +128,8 @@ internal sealed class ServerThread
     {
         try
         {
+            CommandRenames.Apply(parts.Settings, parts.Commands);
+            parts.UserStorage.Start();
             parts.Acceptor.Bind(options.PickFreePort);
             parts.Snapshots.Start(options.LoadSnapshot);
             options.Prepare?.Invoke(parts);

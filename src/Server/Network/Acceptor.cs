@@ -181,7 +181,7 @@ internal sealed class Acceptor : IDisposable
 
             bool isFull = _clients.Count >= settings.MaxClients || DescriptorLimit.IsTooNear(socket);
             string? refusal = isFull ? TooManyClients
-                : ProtectedMode.Refuses(settings, socket.RemoteEndPoint) ? Denied
+                : ProtectedMode.Refuses(settings, _clients.DefaultUser, socket.RemoteEndPoint) ? Denied
                 : null;
             if (refusal is not null)
             {

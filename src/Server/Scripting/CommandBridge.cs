@@ -120,11 +120,16 @@ internal sealed class CommandBridge : IAdmissionCheck
         return new ReplyDecoder(output.Pending, fields).Read();
     }
 
-    /// <summary>The error for arguments that name no command, or null.</summary>
-    public string? CheckExists(Call call) => ReadArguments(call)
-        ?? (_commands.Find(_request.Request) is null
-            ? "ERR Invalid command passed to redis.acl_check_cmd()"
-            : null);
+    /// <summary>Whether the script's user may run the command that a call's arguments spell.</summary>
+    public bool MayRun(Call call, ReplyFields fields)
+    {
+        Request request = ReadArguments(call) is { } error ? throw fields.Raise(error) : _request.Request;
+        Command command =
+            _commands.Find(request) ?? throw fields.Raise("ERR Invalid command passed to redis.acl_check_cmd()");
+        return command.Accepts(request.Count)
+            ? _client.Sender.User?.MayRun(command, request) ?? true
+            : throw fields.Raise("ERR Wrong number of args for redis.acl_check_cmd()");
+    }
 
     public Verdict Check(CommandContext context) =>
         !context.Command.Accepts(context.Count) ? "ERR Wrong number of args calling Redis command from script"

@@ -42,10 +42,7 @@ internal sealed class RedisLibrary(CommandBridge bridge, ReplyFields fields, ILo
             ? call.Return(Sha1Hex(call[1].IsText ? call.String(1).Span : []))
             : throw fields.Raise("ERR wrong number of arguments"));
         library.Define("setresp", SetProtocol);
-
-        // The only user may do everything.
-        library.Define("acl_check_cmd", call =>
-            bridge.CheckExists(call) is { } error ? throw fields.Raise(error) : call.Return(true));
+        library.Define("acl_check_cmd", call => call.Return(bridge.MayRun(call, fields)));
 
         library.Define("REPL_NONE", (int)EffectTargets.None);
         library.Define("REPL_AOF", (int)EffectTargets.Log);

@@ -21,8 +21,8 @@ public sealed class ConfigRewriterTests : IDisposable
         settings.SaveSchedule = [new(5, 6)];
         settings.RequirePass = [.. "a \"b\"\n"u8, 0xff];
 
-        ConfigRewriter.Rewrite(settings);
-        ConfigRewriter.Rewrite(settings);
+        ConfigRewriter.Rewrite(settings, _ => []);
+        ConfigRewriter.Rewrite(settings, _ => []);
 
         Assert.Equal(
             """
@@ -54,7 +54,7 @@ public sealed class ConfigRewriterTests : IDisposable
         settings.ConfigFile = File.CreateSymbolicLink(_folder.PathOf("link.conf"), ConfigPath).FullName;
         settings.TimeoutSeconds = 2;
 
-        ConfigRewriter.Rewrite(settings);
+        ConfigRewriter.Rewrite(settings, _ => []);
 
         Assert.Equal("timeout 2\n", File.ReadAllText(ConfigPath));
         Assert.Equal(Mode, File.GetUnixFileMode(ConfigPath));
@@ -66,7 +66,7 @@ public sealed class ConfigRewriterTests : IDisposable
         ServerSettings settings = Start("");
         _folder.Write("redis.conf", "half an edit");
 
-        Assert.Throws<ConfigurationException>(() => ConfigRewriter.Rewrite(settings));
+        Assert.Throws<ConfigurationException>(() => ConfigRewriter.Rewrite(settings, _ => []));
         Assert.Equal("half an edit", File.ReadAllText(ConfigPath));
     }
 
@@ -91,7 +91,7 @@ public sealed class ConfigRewriterTests : IDisposable
                 DirectiveTable.ByName[name].Write(settings, Encoding.UTF8.GetBytes(value));
             }
 
-            ConfigRewriter.Rewrite(settings);
+            ConfigRewriter.Rewrite(settings, _ => []);
 
             Assert.Equal(Values(settings), Values(Start(File.ReadAllText(ConfigPath))));
         }

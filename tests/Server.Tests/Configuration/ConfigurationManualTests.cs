@@ -31,8 +31,6 @@ public sealed class ConfigurationManualTests
                 ["Directives", "Why"],
                 RefusedDirectives.All.GroupBy(entry => entry.Summary)
                     .Select(group => new[] { string.Join(", ", group.Select(Names)), group.Key })))
-            .Append("\nThe `user default` line that Redis's own CONFIG REWRITE adds ")
-            .Append("is accepted when it restricts nothing.\n")
             .Append("\n## Accepted without effect\n\nThese tune things that this server does not have. ")
             .Append("They are checked, and CONFIG GET reads them back.\n")
             .Append("Setting one in the first table logs a warning at start.\n\n")

@@ -110,14 +110,8 @@ public sealed class SettingsLoaderTests : IDisposable
     [Theory]
     [InlineData("tls-port 6380")]
     [InlineData("tls-cert-file redis.crt")]
-    [InlineData("aclfile users.acl")]
-    [InlineData("user alice on >secret ~* +@all")]
-    [InlineData("user default on >secret ~* &* +@all")]
-    [InlineData("user default off")]
     [InlineData("replicaof 127.0.0.1 6380")]
     [InlineData("slaveof 127.0.0.1 6380")]
-    [InlineData("rename-command CONFIG secret")]
-    [InlineData("rename-command FLUSHALL \"\"")]
     [InlineData("cluster-enabled yes")]
     [InlineData("loadmodule search.so")]
     [InlineData("min-replicas-to-write 1")]
@@ -139,7 +133,6 @@ public sealed class SettingsLoaderTests : IDisposable
         Assert.Equal("pw"u8, Load($"requirepass pw\nuser default on #{hash} ~* &* +@all").RequirePass);
         Assert.Equal("pw"u8, Load($"user default on #{hash} ~* &* +@all\nrequirepass pw").RequirePass);
         Assert.Empty(Load("list-max-ziplist-entries 512\nlist-max-ziplist-value 64").RequirePass);
-        Assert.Contains("not supported", Failure($"user default on #{hash} ~* &* +@all"));
     }
 
     [Fact]

@@ -8,6 +8,7 @@ internal abstract class FuzzTarget : IDisposable
         {
             ["resp"] = random => new RespTarget(random),
             ["config"] = _ => new ConfigTarget(),
+            ["acl"] = _ => new AclTarget(),
             ["rdb"] = _ => new SnapshotTarget(),
             ["restore"] = _ => new RestoreTarget(),
             ["cjson"] = _ => DecoderTarget.Json(),

@@ -3,13 +3,14 @@ using RespLru.Configuration;
 using RespLru.Configuration.Directives;
 using RespLru.Engine;
 using RespLru.Protocol;
+using RespLru.Security;
 using RespLru.Text;
 using static RespLru.Engine.CommandTraits;
 
 namespace RespLru.Commands.Config;
 
 /// <summary>CONFIG, over the table of directives.</summary>
-internal sealed class ConfigCommands(ServerEvents events)
+internal sealed class ConfigCommands(ServerEvents events, UserStorage users)
 {
     private const CommandTraits Traits = Admin | NoScript | AnyState;
     private const int MaxDirectiveNameBytes = 64;
@@ -101,7 +102,7 @@ internal sealed class ConfigCommands(ServerEvents events)
         context.Reply.Ok();
     }
 
-    private static void Rewrite(CommandContext context)
+    private void Rewrite(CommandContext context)
     {
         if (context.Settings.ConfigFile.Length == 0)
         {
@@ -110,7 +111,7 @@ internal sealed class ConfigCommands(ServerEvents events)
 
         try
         {
-            ConfigRewriter.Rewrite(context.Settings);
+            ConfigRewriter.Rewrite(context.Settings, users.ConfigLines);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ConfigurationException)
         {

@@ -1,15 +1,13 @@
-using System.Security.Cryptography;
 using RespLru.Engine;
-using RespLru.Engine.Statistics;
-using RespLru.Hashing;
 using RespLru.Protocol;
+using RespLru.Security;
 using static RespLru.Engine.CommandTraits;
 using static RespLru.Engine.KeySpec;
 
 namespace RespLru.Commands.Connections;
 
 /// <summary>Greeting, signing in and leaving.</summary>
-internal sealed class ConnectionCommands(ServerStats stats)
+internal sealed class ConnectionCommands(Authenticator authenticator)
 {
     private const CommandTraits Handshake = NoScript | AnyState | Fast | NoAuth | AllowBusy;
 
@@ -20,7 +18,7 @@ internal sealed class ConnectionCommands(ServerStats stats)
         new("echo", "1.0.0", 2, AnyState | Fast, NoKeys, "message", "Answers with the message.",
             context => context.Reply.Bulk(context[1])),
         new("select", "1.0.0", 2, AnyState | Fast, NoKeys, "index", "Chooses the connection's database.", Select),
-        new("auth", "1.0.0", -2, Handshake, NoKeys, "[username] password", "Signs in as the default user.", Auth)
+        new("auth", "1.0.0", -2, Handshake, NoKeys, "[username] password", "Signs in as a user.", Auth)
         { IsSecret = static (_, _) => true },
         new("hello", "6.0.0", -1, Handshake | NeedsConnection, NoKeys,
             "[protover [AUTH username password] [SETNAME clientname]]",
@@ -74,28 +72,14 @@ internal sealed class ConnectionCommands(ServerStats stats)
             throw Errors.Syntax();
         }
 
-        if (context.Count == 2 && context.Settings.RequirePass.Length == 0)
+        if (context.Count == 2 && authenticator.DefaultUserNeedsNoPassword)
         {
             throw new CommandException("ERR AUTH <password> called without any password configured for the default "
                 + "user. Are you sure your configuration is correct?");
         }
 
-        SignIn(context, context.Count == 3 ? context[1] : "default"u8, context[context.Count - 1]);
+        authenticator.SignIn(context, context.Count == 3 ? context[1] : "default"u8, context[context.Count - 1]);
         context.Reply.Ok();
-    }
-
-    // Digests are compared, so that the time taken does not tell the password's length either.
-    private void SignIn(CommandContext context, ReadOnlySpan<byte> user, ReadOnlySpan<byte> password)
-    {
-        byte[] required = context.Settings.RequirePass;
-        if (!user.SequenceEqual("default"u8) || (required.Length > 0
-            && !CryptographicOperations.FixedTimeEquals(Sha.Sha256(required), Sha.Sha256(password))))
-        {
-            stats.AuthFailures++;
-            throw new CommandException("WRONGPASS invalid username-password pair or user is disabled.");
-        }
-
-        context.Client.IsAuthenticated = true;
     }
 
     // It goes by the words before, not by position, so that a malformed HELLO gives nothing away either.
@@ -115,7 +99,7 @@ internal sealed class ConnectionCommands(ServerStats stats)
         (int userPosition, string? name) = ParseHelloOptions(context);
         if (userPosition > 0)
         {
-            SignIn(context, context[userPosition], context[userPosition + 1]);
+            authenticator.SignIn(context, context[userPosition], context[userPosition + 1]);
         }
 
         if (context.Client.NeedsAuth)

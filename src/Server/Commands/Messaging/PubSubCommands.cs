@@ -17,11 +17,14 @@ internal sealed class PubSubCommands(Subscriptions subscriptions)
     public CommandFamily Family => new("pubsub", AclCategories.None,
     [
         new("subscribe", "2.0.0", -2, Subscribes, NoKeys, "channel [channel ...]", "Listens to channels.",
-            context => Subscribe(context, Channel)),
+            context => Subscribe(context, Channel))
+        { Channels = ChannelArguments.All },
         new("psubscribe", "2.0.0", -2, Subscribes, NoKeys, "pattern [pattern ...]",
-            "Listens to the channels that match patterns.", context => Subscribe(context, Pattern)),
+            "Listens to the channels that match patterns.", context => Subscribe(context, Pattern))
+        { Channels = ChannelArguments.AllPatterns },
         new("ssubscribe", "7.0.0", -2, Subscribes, AllKeys(KeyUse.Channel), "shardchannel [shardchannel ...]",
-            "Listens to shard channels.", context => Subscribe(context, ShardChannel)),
+            "Listens to shard channels.", context => Subscribe(context, ShardChannel))
+        { Channels = ChannelArguments.All },
         new("unsubscribe", "2.0.0", -1, Subscribes, NoKeys, "[channel [channel ...]]",
             "Stops listening to some or all channels.", context => Unsubscribe(context, Channel)),
         new("punsubscribe", "2.0.0", -1, Subscribes, NoKeys, "[pattern [pattern ...]]",
@@ -29,10 +32,12 @@ internal sealed class PubSubCommands(Subscriptions subscriptions)
         new("sunsubscribe", "7.0.0", -1, Subscribes, AllKeys(KeyUse.Channel), "[shardchannel [shardchannel ...]]",
             "Stops listening to some or all shard channels.", context => Unsubscribe(context, ShardChannel)),
         new("publish", "2.0.0", 3, Publishes, NoKeys, "channel message", "Sends a message to a channel's subscribers.",
-            context => Published(context, subscriptions.Publish(context[1], context[2]))),
+            context => Published(context, subscriptions.Publish(context[1], context[2])))
+        { Channels = ChannelArguments.First },
         new("spublish", "7.0.0", 3, Publishes, OneKey(KeyUse.Channel), "shardchannel message",
             "Sends a message to a shard channel's subscribers.",
-            context => Published(context, subscriptions.PublishToShard(context[1], context[2]))),
+            context => Published(context, subscriptions.PublishToShard(context[1], context[2])))
+        { Channels = ChannelArguments.First },
         Command.Container("pubsub", "2.8.0", "Inspects subscriptions."),
         new("pubsub|channels", "2.8.0", -2, Inspects, NoKeys, "[pattern]", "Lists the channels that have subscribers.",
             context => ListTopics(context, Channel)),

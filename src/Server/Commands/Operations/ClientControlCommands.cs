@@ -1,6 +1,7 @@
 using RespLru.Blocking;
 using RespLru.Diagnostics;
 using RespLru.Engine;
+using RespLru.Security;
 using RespLru.Values;
 using static RespLru.Engine.CommandTraits;
 using static RespLru.Engine.KeySpec;
@@ -9,7 +10,7 @@ namespace RespLru.Commands.Operations;
 
 /// <summary>The subcommands of CLIENT that concern other connections.</summary>
 internal sealed class ClientControlCommands(
-    ClientList clients, ClientDescription description, BlockedClients blocked, ClientPause pause)
+    ClientList clients, ClientDescription description, BlockedClients blocked, ClientPause pause, UserDirectory users)
 {
     private const CommandTraits Control = Admin | NoScript | AnyState;
     private const string Types = "TYPE <NORMAL | MASTER | REPLICA | PUBSUB>";
@@ -48,7 +49,7 @@ internal sealed class ClientControlCommands(
         if (context.Count == 3)
         {
             string address = context.Text(2);
-            if (Close(context, client => client.RemoteAddress == address) == 0)
+            if (Close(client => client.RemoteAddress == address) == 0)
             {
                 throw new CommandException("ERR No such client");
             }
@@ -65,7 +66,7 @@ internal sealed class ClientControlCommands(
             filters[name] = i + 1 < context.Count ? Filter(context, name, i + 1) : throw Errors.Syntax();
         }
 
-        context.Reply.Integer(Close(context, client => filters.Values.All(passes => passes(client))));
+        context.Reply.Integer(Close(client => filters.Values.All(passes => passes(client))));
     }
 
     private Func<Client, bool> Filter(CommandContext context, string name, int index)
@@ -85,8 +86,8 @@ internal sealed class ClientControlCommands(
                 bool skipsCaller = context.Either(index, "yes"u8, "no"u8);
                 return client => !skipsCaller || client != context.Client;
             case "USER":
-                return text == AclCommands.DefaultUser
-                    ? _ => true
+                return users.Find(text) is not null
+                    ? client => client.User?.Name == text
                     : throw new CommandException($"ERR No such user '{Errors.Quote(context[index])}'");
             case "TYPE":
                 return OfType(context, index);
@@ -108,21 +109,10 @@ internal sealed class ClientControlCommands(
             _ => throw new CommandException($"ERR Unknown client type '{Errors.Quote(context[index])}'"),
         };
 
-    private int Close(CommandContext context, Predicate<Client> isChosen)
+    private int Close(Predicate<Client> isChosen)
     {
         List<Client> chosen = clients.ToList().FindAll(isChosen);
-        foreach (Client client in chosen)
-        {
-            if (client == context.Client)
-            {
-                client.CloseAfterReply();
-            }
-            else
-            {
-                client.Close();
-            }
-        }
-
+        chosen.ForEach(client => client.Dismiss());
         return chosen.Count;
     }
 

@@ -40,12 +40,7 @@ internal sealed class IntrospectionCommands(CommandTable commands)
 
     private Command? Find(CommandContext context, int index)
     {
-        ReadOnlySpan<byte> name = context[index];
-        int bar = name.IndexOf((byte)'|');
-        CommandIndex topLevel = commands.TopLevel;
-        Command? command = bar < 0
-            ? topLevel.Find(name)
-            : topLevel.Find(name[..bar])?.Subcommands?.Find(name[(bar + 1)..]);
+        Command? command = commands.TopLevel.FindPath(context[index]);
         return command is not null && command.IsOffered(context.Settings) ? command : null;
     }
 

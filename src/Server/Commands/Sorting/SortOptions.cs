@@ -36,9 +36,14 @@ internal sealed class SortOptions
             {
                 By = new SortPattern(context[++i]);
                 SkipsSorting |= !By.NamesKeys;
+                if (By.NamesKeys)
+                {
+                    RequireAllKeys(context, "BY");
+                }
             }
             else if (remaining >= 1 && context.Is(i, "get"u8))
             {
+                RequireAllKeys(context, "GET");
                 Gets.Add(new SortPattern(context[++i]));
             }
             else
@@ -92,5 +97,14 @@ internal sealed class SortOptions
     {
         int start = (int)Math.Clamp(_offset, 0, elements);
         return (start, (int)Math.Min(_count < 0 ? elements : _count, elements - start));
+    }
+
+    // Which keys a pattern will name is not known beforehand, so the user must be allowed to read them all.
+    private static void RequireAllKeys(CommandContext context, string option)
+    {
+        if (context.Client.Sender.User?.MayReadAnyKey(context.Command, context.Request) == false)
+        {
+            throw new CommandException($"ERR {option} option of SORT denied due to insufficient ACL permissions.");
+        }
     }
 }

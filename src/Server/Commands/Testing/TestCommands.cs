@@ -11,7 +11,10 @@ internal sealed class TestCommands(
 {
     private const int MaxNameBytes = 256;
 
-    public CommandFamily Family => new("testing", AclCategories.None,
+    // Like FLUSHALL, these reach every key, whatever patterns a user has.
+    private const AclCategories Subjects = AclCategories.Keyspace | AclCategories.Admin | AclCategories.Dangerous;
+
+    public CommandFamily Family => new("testing", Subjects,
     [
         Command.Container("checkpoint", Command.NotInRedis, "Saves and restores the whole keyspace, in memory."),
         Named("save", DenyOom, "Saves a checkpoint under a name.", checkpoints.Save),

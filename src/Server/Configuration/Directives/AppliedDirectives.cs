@@ -42,11 +42,21 @@ internal static class AppliedDirectives
     [
         new("requirepass", Syntax.Text, s => s.RequirePass, (s, v) => s.RequirePass = v)
         {
-            Summary = "The password that clients give to AUTH or HELLO. Empty is none.",
+            Summary = "The default user's password, for AUTH or HELLO. Empty is none.",
             Traits = Secret,
         },
+        OfStatement(ConfigStatement.User, "name rule ...", "A user, with the rules of ACL SETUSER."),
+        OfProperty("aclfile", Syntax.Path, s => s.AclFile, (s, v) => s.AclFile = v,
+            "A file of user lines, in place of any here, for ACL LOAD and ACL SAVE.", StartupOnly),
+        OfProperty("acl-pubsub-default", Syntax.Choice([true, false], all => all ? "allchannels" : "resetchannels"),
+            s => s.NewUsersHaveAllChannels, (s, v) => s.NewUsersHaveAllChannels = v,
+            "Whether a new user starts with every channel or with none."),
+        OfProperty("acllog-max-len", Syntax.Int64(), s => s.AclLogMaxLength, (s, v) => s.AclLogMaxLength = v,
+            "How many entries ACL LOG keeps."),
+        OfStatement(ConfigStatement.RenameCommand, "command name",
+            "Gives a command another name. An empty name removes it."),
         OfProperty("protected-mode", Syntax.YesNo, s => s.ProtectedMode, (s, v) => s.ProtectedMode = v,
-            "While there is no password, serves only clients on this machine."),
+            "While the default user has no password, serves only clients on this machine."),
         OfProperty("enable-debug-command", Syntax.Choice<CommandAccess>(), s => s.EnableDebugCommand,
             (s, v) => s.EnableDebugCommand = v, "Who may run DEBUG.", StartupOnly),
         OfProperty("enable-protected-configs", Syntax.Choice<CommandAccess>(), s => s.EnableProtectedConfigs,

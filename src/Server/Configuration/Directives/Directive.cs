@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Text;
 using System.Text.Unicode;
 
@@ -55,6 +56,16 @@ internal sealed record Directive(
             (settings, text) => set(settings, syntax.Parse(text)));
         return directive with { Summary = summary, Traits = traits };
     }
+
+    /// <summary>
+    /// A directive that may be given many times, and that is kept as a <see cref="ConfigStatement"/>.
+    /// </summary>
+    public static Directive OfStatement(string name, string hint, string summary) =>
+        new(name, Syntax.Text with { Hint = hint, IsList = true }, _ => [], (_, _) => throw new UnreachableException())
+        {
+            Summary = summary,
+            Traits = DirectiveTraits.Statement | DirectiveTraits.StartupOnly | DirectiveTraits.Secret,
+        };
 
     private static string Decode(byte[] value) => Utf8.IsValid(value) && !value.Contains((byte)0)
         ? Encoding.UTF8.GetString(value)

@@ -24,7 +24,7 @@ internal static class InertDirectives
         ("Append-only log and snapshot tuning", Persistence()),
         ("Replication", Replication()),
         ("Cluster", Cluster()),
-        ("TLS, ACL and module tuning", Security()),
+        ("TLS and module tuning", Security()),
     ];
 
     private static Directive[] Encodings() =>
@@ -174,8 +174,6 @@ internal static class InertDirectives
 
     private static Directive[] Security() =>
     [
-        Inert("acl-pubsub-default", Syntax.Choice("allchannels", "resetchannels"), "resetchannels"),
-        Inert("acllog-max-len", LongCount, "128"),
         Inert("enable-module-command", Syntax.Choice<CommandAccess>(), "no", StartupOnly),
         Inert("max-new-tls-connections-per-cycle", Syntax.Int32(1, 1000), "1"),
         Inert("tls-auth-clients", Syntax.Choice("no", "yes", "optional"), "yes"),

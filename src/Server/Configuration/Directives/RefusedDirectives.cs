@@ -1,4 +1,3 @@
-using RespLru.Hashing;
 using static RespLru.Configuration.Directives.DirectiveTraits;
 
 namespace RespLru.Configuration.Directives;
@@ -7,7 +6,6 @@ namespace RespLru.Configuration.Directives;
 internal static class RefusedDirectives
 {
     private const string NoTls = "there is no TLS; put a proxy such as stunnel in front";
-    private const string NoUsers = "there are no ACL users; use requirepass";
     private const string NoReplication = "there is no replication";
 
     private static readonly Syntax Words = Syntax.Text with { IsList = true };
@@ -23,14 +21,6 @@ internal static class RefusedDirectives
         Refused("tls-client-key-file", Syntax.Path, "", NoTls),
         Refused("tls-replication", Syntax.YesNo, "no", NoTls),
         Refused("tls-cluster", Syntax.YesNo, "no", NoTls),
-        Refused("aclfile", Syntax.Path, "", NoUsers, StartupOnly),
-        Directive.OfText("user", Words, _ => "", CheckUser) with
-        {
-            Effect = DirectiveEffect.Refused,
-            Traits = Statement | Secret,
-            Summary = NoUsers,
-        },
-        Refused("rename-command", Words, "", "commands cannot be renamed or hidden", Statement | Secret),
         Refused("loadmodule", Words, "", "there are no modules", Statement),
         Refused("cluster-enabled", Syntax.YesNo, "no", "there is no cluster mode; shard behind a proxy", StartupOnly),
         Refused("replicaof", new Syntax<string>("host port", OffIfNoOne, text => text) { IsList = true }, "",
@@ -58,20 +48,6 @@ internal static class RefusedDirectives
 
     private static string OffIfNoOne(string text) =>
         text.Equals("no one", StringComparison.OrdinalIgnoreCase) ? "" : text;
-
-    // Redis's CONFIG REWRITE adds a line for the default user to every file. It is harmless when it restricts nothing
-    // and only repeats requirepass.
-    private static void CheckUser(ServerSettings settings, string text)
-    {
-        string password = settings.RequirePass.Length == 0
-            ? "nopass"
-            : "#" + Convert.ToHexStringLower(Sha.Sha256(settings.RequirePass));
-        IEnumerable<string> rules = Syntax.Words(text).Where(rule => rule != "sanitize-payload");
-        if (!rules.SequenceEqual(["default", "on", password, "~*", "&*", "+@all"]))
-        {
-            throw Unsupported(NoUsers);
-        }
-    }
 
     private static ConfigurationException Unsupported(string why) => new($"not supported: {why}");
 }

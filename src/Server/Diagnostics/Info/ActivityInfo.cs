@@ -62,6 +62,9 @@ internal sealed class ActivityInfo(
                 "io_threaded_writes_processed"];
         Array.ForEach(neverCounted, name => info.Add(name, 0));
         info.Add("acl_access_denied_auth", stats.AuthFailures);
+        info.Add("acl_access_denied_cmd", stats.CommandsDenied);
+        info.Add("acl_access_denied_key", stats.KeysDenied);
+        info.Add("acl_access_denied_channel", stats.ChannelsDenied);
     }
 
     private void WriteMessaging(InfoText info)

@@ -61,6 +61,12 @@ internal sealed class ServerStats
 
     public long AuthFailures { get; set; }
 
+    public long CommandsDenied { get; set; }
+
+    public long KeysDenied { get; set; }
+
+    public long ChannelsDenied { get; set; }
+
     public long LoopTurns { get; private set; }
 
     public long Reads { get; private set; }
@@ -148,6 +154,7 @@ internal sealed class ServerStats
         Traffic = new TrafficMeter();
         _peakMemory = CommandsProcessed = ConnectionsReceived = RejectedConnections = 0;
         InputLimitDisconnections = OutputLimitDisconnections = AuthFailures = 0;
+        CommandsDenied = KeysDenied = ChannelsDenied = 0;
         LoopTurns = Reads = Writes = BytesRead = BytesWritten = 0;
     }
 }

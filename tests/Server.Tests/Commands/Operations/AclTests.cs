@@ -13,7 +13,6 @@ public sealed class AclTests : ServerTest
         Client.Expect("ACL USERS", "['default']");
         Client.Expect("ACL LIST", "['user default on nopass sanitize-payload ~* &* +@all']");
         Client.Expect("ACL GETUSER ann", "nil");
-        Client.ExpectError("ACL SETUSER ann on", "ERR unknown subcommand");
     }
 
     [Fact]
