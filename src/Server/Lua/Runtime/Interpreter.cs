@@ -23,8 +23,6 @@ internal static class Interpreter
     private const int MaxQuicklyComparedBytes = 64;
 
     /// <summary>Runs until the thread is back at a call depth, and returns true; or until it yields.</summary>
-    // Optimized at once: a long script is a single call, which tiered compilation would leave in slower code.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static bool Run(LuaThread thread, int depth)
     {
         for (CallFrame frame = thread.Frame; frame.Depth > depth; frame = thread.Frame)
