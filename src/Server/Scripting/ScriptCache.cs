@@ -53,7 +53,7 @@ internal sealed class ScriptCache
     private ScriptEngine Engine =>
         _engine ??= new ScriptEngine(_settings, _supervisor, _log, forFunctions: false, VisitScripts);
 
-    /// <summary>The bytes of the Lua state and its compiled scripts, with some garbage.</summary>
+    /// <summary>The bytes of the Lua state and its compiled scripts, as last measured.</summary>
     public long MeasureLuaBytes() => _engine?.State.Budget.BytesInUse ?? 0;
 
     /// <summary>The script with a SHA-1, in either letter case. This is not a use.</summary>

@@ -38,14 +38,16 @@ public sealed class BudgetTests
     [Fact]
     public void Asking_for_the_count_walks_nothing()
     {
+        Run("return");
+        int censuses = _host.Censuses;
         double grown = Run("""
             local t, before = {}, collectgarbage('count')
-            for i = 1, 20000 do t[i] = i collectgarbage('count') end
+            for i = 1, 2000 do t[i] = i collectgarbage('count') end
             return collectgarbage('count') - before
             """).Number;
 
-        Assert.Equal(0, _host.Censuses);
-        Assert.InRange(grown * 1024, 20_000 * LuaValue.Bytes, 2 * Megabyte);
+        Assert.Equal(censuses, _host.Censuses);
+        Assert.InRange(grown * 1024, 2000 * LuaValue.Bytes, 200_000);
     }
 
     [Fact]
@@ -84,10 +86,11 @@ public sealed class BudgetTests
     public void Between_scripts_the_count_has_neither_their_values_nor_the_hosts()
     {
         Run("local t = {} for i = 1, 100 do t[i] = ('x'):rep(1e5) end");
+        Run("local s = ('x'):rep(1e5)");
         long atRest = _state.Budget.BytesInUse;
         GC.KeepAlive(new byte[Megabyte]);
 
-        Assert.InRange(atRest, 10_000, 200_000);
+        Assert.InRange(atRest, 10_000, 100_000);
         Assert.Equal(atRest, _state.Budget.BytesInUse);
         Assert.InRange(Run("return collectgarbage('count')").Number * 1024, atRest, atRest + 50_000);
     }

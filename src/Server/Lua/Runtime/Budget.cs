@@ -25,9 +25,9 @@ internal interface ILuaHost
 /// Small allocations thus need no bookkeeping. One that a script can make large calls <see cref="Reserve"/> first.
 /// </para>
 /// <para>
-/// <see cref="BytesInUse"/> is the last census plus what scripts have allocated since, so reading it walks nothing.
-/// To keep it near the truth, a census is also due once as much has been allocated as the last one found. Allocation
-/// therefore pays for the walks, as it does in a garbage collector.
+/// <see cref="BytesInUse"/> starts from the last census, so reading it walks nothing. To keep it near the truth, a
+/// census is also due once as much has been allocated as the last one found. Allocation therefore pays for the walks,
+/// as it does in a garbage collector.
 /// </para>
 /// </summary>
 internal sealed class Budget(LuaState state, ILuaHost host)
@@ -40,38 +40,39 @@ internal sealed class Budget(LuaState state, ILuaHost host)
     /// <summary>A script that lives near the limit may pass it by this fraction, so that censuses stay rare.</summary>
     private const int SlackDivisor = 8;
 
-    /// <summary>However little is alive, a census is not due before so much has been allocated.</summary>
-    private const long MinBytesBetweenCensuses = 2 << 20;
+    // However little is alive, a census is not due before so much has been allocated. One between scripts comes sooner,
+    // because it has none of a script's own values to walk.
+    private const long MinBytesForCensusInScript = 2 << 20;
+    private const long MinBytesForCensusAtRest = 256 << 10;
 
     private long _steps = StepsPerCheckpoint;
     private long _liveBytes;
     private long _allocatedAtCensus = ThreadAllocated;
     private int _censusCount;
 
-    /// <summary>What the thread has allocated since the census for the host's own work, between scripts.</summary>
-    private long _allocatedByHost;
+    /// <summary>The thread's total when the present work began, or null between scripts.</summary>
+    private long? _allocatedAtWork;
 
-    /// <summary>The thread's total when the last script ended, or null while one runs.</summary>
-    private long? _allocatedAtRest;
-    private int _censusCountAtRest;
+    /// <summary>Whether the last census was taken between scripts, and so counted only what the host keeps.</summary>
+    private bool _wasCensusAtRest;
 
-    /// <summary>An upper bound: the live values, and the garbage that no census has seen through yet.</summary>
+    /// <summary>
+    /// What the last census found, and whatever the running script has allocated since, garbage or not. What earlier
+    /// scripts allocated is left out, since nearly all of it went when they ended.
+    /// </summary>
     public long BytesInUse =>
-        _liveBytes + (_allocatedAtRest ?? ThreadAllocated) - _allocatedAtCensus - _allocatedByHost;
+        _liveBytes + (_allocatedAtWork is { } start ? ThreadAllocated - Math.Max(start, _allocatedAtCensus) : 0);
 
     public long LimitBytes => host.MemoryLimitBytes;
 
     private static long ThreadAllocated => GC.GetAllocatedBytesForCurrentThread();
-
-    private bool IsCensusDue => ThreadAllocated - _allocatedAtCensus > Math.Max(_liveBytes, MinBytesBetweenCensuses);
 
     /// <summary>
     /// The host is about to compile or run scripts, so what the thread allocates is Lua's until the result is disposed.
     /// </summary>
     public Work BeginWork()
     {
-        _allocatedByHost += _allocatedAtRest is { } then ? ThreadAllocated - then : 0;
-        _allocatedAtRest = null;
+        _allocatedAtWork = ThreadAllocated;
         return new Work(this);
     }
 
@@ -107,7 +108,7 @@ internal sealed class Budget(LuaState state, ILuaHost host)
         state.VisitRoots(census);
         host.VisitRoots(census);
         _liveBytes = census.Finish();
-        (_allocatedAtCensus, _allocatedByHost) = (ThreadAllocated, 0);
+        (_allocatedAtCensus, _wasCensusAtRest) = (ThreadAllocated, _allocatedAtWork is null);
         return _liveBytes;
     }
 
@@ -119,7 +120,8 @@ internal sealed class Budget(LuaState state, ILuaHost host)
         long limit = LimitBytes;
         long allocated = ThreadAllocated - _allocatedAtCensus;
         bool mayBeOver = allocated + wantedBytes > Math.Max(limit - _liveBytes, limit / SlackDivisor);
-        if (wantedBytes > Array.MaxLength || ((mayBeOver || IsCensusDue) && TakeCensus() + wantedBytes > limit))
+        bool isDue = allocated > Math.Max(_liveBytes, MinBytesForCensusInScript);
+        if (wantedBytes > Array.MaxLength || ((mayBeOver || isDue) && TakeCensus() + wantedBytes > limit))
         {
             throw new ScriptAbortedException(OutOfMemory);
         }
@@ -127,13 +129,11 @@ internal sealed class Budget(LuaState state, ILuaHost host)
 
     private void EndWork()
     {
-        // A census in the middle of a script counted values that have now gone.
-        if (_censusCount != _censusCountAtRest || IsCensusDue)
+        _allocatedAtWork = null;
+        if (!_wasCensusAtRest || ThreadAllocated - _allocatedAtCensus > Math.Max(_liveBytes, MinBytesForCensusAtRest))
         {
             TakeCensus();
         }
-
-        (_censusCountAtRest, _allocatedAtRest) = (_censusCount, ThreadAllocated);
     }
 
     /// <summary>To be disposed once the host has dropped whatever it does not keep of a script.</summary>
