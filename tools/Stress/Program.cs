@@ -1,5 +1,6 @@
 using System.CommandLine;
 using RespLru.Stress.Fuzzing;
+using RespLru.Stress.Killing;
 using RespLru.Stress.Soaking;
 
 Option<int> seed = new("--seed") { Description = "Decides every random choice.", DefaultValueFactory = _ => 1 };
@@ -19,5 +20,16 @@ fuzz.SetAction(given =>
 Command soak = new("soak", "Keeps an embedded server under mixed load.") { seed, seconds };
 soak.SetAction(given => SoakRun.Passes(given.GetValue(seed), TimeSpan.FromSeconds(given.GetValue(seconds))) ? 0 : 1);
 
-RootCommand root = new("Looks for crashes, hangs and leaks. See docs/reliability.md.") { fuzz, soak };
+Option<int> kills = new("--kills") { Description = "How many times to kill.", DefaultValueFactory = _ => 200 };
+Command kill = new("kill", "Kills the program under load, and checks what its append-only log kept.") { seed, kills };
+kill.SetAction(given =>
+{
+    KillReport report = new KillRun(given.GetValue(seed)).Run(given.GetValue(kills));
+    Console.WriteLine(string.Join('\n', report.Problems.Append(
+        $"{given.GetValue(kills)} kills, {report.DuringRewrite} of them during a rewrite, "
+        + $"{report.Writes} writes, {report.Problems.Count} problems")));
+    return report.Problems.Count == 0 ? 0 : 1;
+});
+
+RootCommand root = new("Looks for crashes, hangs and leaks. See docs/reliability.md.") { fuzz, soak, kill };
 return root.Parse(args).Invoke();

@@ -19,7 +19,6 @@ internal sealed class ReplacementFile : IDisposable
 
     private readonly string _path;
     private readonly string _temporary;
-    private bool _isCommitted;
 
     /// <param name="path">The full path of the file to replace, which need not exist.</param>
     /// <param name="isSecret">On Unix, whether a file that is new may be read by its owner alone.</param>
@@ -35,6 +34,9 @@ internal sealed class ReplacementFile : IDisposable
 
     /// <summary>Unbuffered. It stays open after <see cref="Commit"/>, for a caller that goes on appending.</summary>
     public FileStream Stream { get; }
+
+    /// <summary>True once it has taken the old file's place, even if <see cref="Commit"/> failed after that.</summary>
+    public bool IsCommitted { get; private set; }
 
     /// <summary>
     /// Runs a rename or a deletion. Windows refuses both while another program has the file open, as a virus scanner
@@ -62,7 +64,7 @@ internal sealed class ReplacementFile : IDisposable
     {
         Stream.Flush(flushToDisk: true);
         RetryWhileInUse(() => File.Move(_temporary, _path, overwrite: true), pause);
-        _isCommitted = true;
+        IsCommitted = true;
 
         // .NET cannot flush a folder. On a journalling file system, flushing the file again commits the rename.
         Stream.Flush(flushToDisk: true);
@@ -72,7 +74,7 @@ internal sealed class ReplacementFile : IDisposable
     public void Dispose()
     {
         Stream.Dispose();
-        if (!_isCommitted)
+        if (!IsCommitted)
         {
             DeleteUnlessInUse(_temporary);
         }

@@ -140,6 +140,22 @@ internal sealed class ServerSettings
 
     public string AppendDirName { get; set; } = "appendonlydir";
 
+    public AppendFsync AppendFsync { get; set; }
+
+    public bool NoAppendFsyncOnRewrite { get; set; }
+
+    public int AutoAofRewritePercentage { get; set; } = 100;
+
+    public long AutoAofRewriteMinSize { get; set; } = 64 * Megabyte;
+
+    public bool AofUseRdbPreamble { get; set; } = true;
+
+    public bool AofTimestampEnabled { get; set; }
+
+    public bool AofLoadTruncated { get; set; } = true;
+
+    public long AofLoadCorruptTailMaxSize { get; set; }
+
     public bool RdbCompression { get; set; } = true;
 
     public bool RdbChecksum { get; set; } = true;

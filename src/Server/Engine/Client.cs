@@ -68,6 +68,9 @@ internal sealed class Client
     /// <summary>Who gets the effects of its commands. A script may narrow this.</summary>
     public EffectTargets EffectTargets { get; set; } = EffectTargets.All;
 
+    /// <summary>The append-only log's position after the last write that it made.</summary>
+    public long LogPosition { get; set; }
+
     /// <summary>True while the dispatcher has one of its commands in hand.</summary>
     public bool IsExecuting { get; set; }
 

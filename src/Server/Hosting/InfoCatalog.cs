@@ -14,13 +14,14 @@ internal static class InfoCatalog
         var data = new DataInfo(
             parts.Settings, parts.Keyspace, parts.Memory, parts.Snapshots, parts.Checkpoints, parts.Scripts,
             parts.Functions);
+        var log = new LogInfo(parts.AppendOnlyLog);
         var commands = new CommandInfo(parts.Settings, parts.Stats);
         return
         [
             new("Server", process.WriteServer),
             new("Clients", activity.WriteClients),
-            new("Memory", data.WriteMemory),
-            new("Persistence", data.WritePersistence),
+            new("Memory", data.WriteMemory, log.WriteMemory),
+            new("Persistence", data.WritePersistence, log.WritePersistence),
             new("Stats", activity.WriteStats, parts.Advice.WriteInfo),
             new("Replication", process.WriteReplication),
             new("CPU", ProcessInfo.WriteCpu),

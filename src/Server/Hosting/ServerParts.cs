@@ -6,6 +6,7 @@ using RespLru.Engine;
 using RespLru.Engine.Statistics;
 using RespLru.Network;
 using RespLru.Persistence;
+using RespLru.Persistence.Log;
 using RespLru.Protocol;
 using RespLru.PubSub;
 using RespLru.Scripting;
@@ -66,6 +67,10 @@ internal sealed class ServerParts : IDisposable
         Functions = new FunctionRegistry(Settings, Supervisor, Log);
         SnapshotData = new SnapshotData(Settings, Keyspace, Functions, Log);
         Snapshots = new Snapshots(SnapshotData, Loop, Admission, Effects, Clock, Timers, Events);
+        AppendOnlyLog = new AppendOnlyLog(
+            SnapshotData, Loop, Admission,
+            new LogWriter(SnapshotData, Loop, Dispatcher, Effects, Clients, Buffers, Supervisor, IsWritingSnapshot),
+            new LogLoader(SnapshotData, Commands, Dispatcher, ClientFactory), Clock, Timers, Events);
         Checkpoints = new CheckpointHistory(Settings, Keyspace, Dispatcher, Effects);
         Outages = new Outages(Acceptor, Clients);
         DirectClient = new DirectClient(Commands, Dispatcher, ClientFactory);
@@ -141,6 +146,8 @@ internal sealed class ServerParts : IDisposable
 
     public Snapshots Snapshots { get; }
 
+    public AppendOnlyLog AppendOnlyLog { get; }
+
     public CheckpointHistory Checkpoints { get; }
 
     public Outages Outages { get; }
@@ -191,6 +198,8 @@ internal sealed class ServerParts : IDisposable
         Keyspace.Dispose();
         Buffers.Dispose();
     }
+
+    private bool IsWritingSnapshot() => Snapshots.IsSavingInBackground || AppendOnlyLog.IsRewriting;
 
     private void ApplyLimits()
     {

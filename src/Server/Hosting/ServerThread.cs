@@ -33,7 +33,7 @@ internal sealed class ServerThread
     private ServerParts Parts => _parts ?? throw new InvalidOperationException("The server has not started.");
 
     /// <summary>Ends when clients can connect.</summary>
-    /// <exception cref="IOException">An address cannot be had, or the snapshot cannot be read.</exception>
+    /// <exception cref="IOException">An address cannot be had, or the saved data cannot be read.</exception>
     /// <exception cref="ConfigurationException">A user, a renamed command or a certificate is wrong.</exception>
     public static Task<ServerThread> StartAsync(StartOptions options)
     {
@@ -57,6 +57,7 @@ internal sealed class ServerThread
     /// Runs a function on the loop, and waits until it has run and the replies that it caused are sent.
     /// </summary>
     /// <exception cref="ObjectDisposedException">The server has stopped.</exception>
+    /// <exception cref="IOException"><c>appendfsync always</c> could not be honoured.</exception>
     public T Invoke<T>(Func<ServerParts, T> function)
     {
         if (Thread.CurrentThread == _thread)
@@ -69,10 +70,13 @@ internal sealed class ServerThread
         {
             try
             {
+                long withholdings = Parts.AppendOnlyLog.Writer.Withholdings;
                 T value = Parts.Loop.IsStopping ? throw Stopped() : function(Parts);
                 Parts.Dispatcher.Settle();
                 Parts.Loop.Drain();
-                result.SetResult(value);
+                result.SetResult(Parts.AppendOnlyLog.Writer.Withholdings == withholdings
+                    ? value
+                    : throw new IOException("The append-only log cannot be written, so a change may not be saved."));
             }
             catch (Exception error)
             {
@@ -103,6 +107,18 @@ internal sealed class ServerThread
 
     private static ObjectDisposedException Stopped() => new("RespLru.RespLruServer");
 
+    private static void SaveBeforeExit(ServerParts parts)
+    {
+        try
+        {
+            parts.AppendOnlyLog.SaveBeforeExit(parts.Supervisor.HasCutWritesShort);
+        }
+        finally
+        {
+            parts.Snapshots.SaveBeforeExit(parts.Supervisor.HasCutWritesShort);
+        }
+    }
+
     private void Run(StartOptions options)
     {
         try
@@ -131,7 +147,7 @@ internal sealed class ServerThread
             CommandRenames.Apply(parts.Settings, parts.Commands);
             parts.UserStorage.Start();
             parts.Acceptor.Bind(options.PickFreePort);
-            parts.Snapshots.Start(options.LoadSnapshot);
+            parts.AppendOnlyLog.Start(() => parts.Snapshots.Start(options.LoadSnapshot));
             options.Prepare?.Invoke(parts);
             parts.Acceptor.Listen();
             EndPoints = [.. parts.Acceptor.EndPoints];
@@ -143,7 +159,7 @@ internal sealed class ServerThread
                 parts.Snapshots.TryShutDown(_stopOptions.HasFlag(SignalShutdown.Save), force: true);
             }
 
-            parts.Snapshots.SaveBeforeExit(parts.Supervisor.HasCutWritesShort);
+            SaveBeforeExit(parts);
         }
         finally
         {

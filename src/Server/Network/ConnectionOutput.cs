@@ -37,7 +37,8 @@ internal sealed class ConnectionOutput(ConnectionServices services, Connection c
     /// </summary>
     public void ReplyUncopied(ReadOnlySpan<byte> value)
     {
-        bool goesNow = _buffer.Length == 0 && _holds is null or [] && !_client.DropsReply && Limit.HardBytes == 0;
+        bool goesNow = _buffer.Length == 0 && _holds is null or [] && !_client.DropsReply && Limit.HardBytes == 0
+            && !services.Loop.HoldsReplies;
         Span<byte> body = _client.Reply.ReserveBulk(value.Length);
         int gone = 0;
         if (goesNow)

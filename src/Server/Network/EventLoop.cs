@@ -23,11 +23,15 @@ internal sealed class EventLoop(
     private volatile bool _hasPosted;
     private volatile bool _stopRequested;
     private bool _closed;
+    private Action? _beforeSend;
 
     /// <summary>
     /// True once the server must stop. A long command should look, and give up. Any thread may read it.
     /// </summary>
     public bool IsStopping => _stopRequested;
+
+    /// <summary>True while nothing may be sent ahead of the turn's end. See <see cref="BeforeNextSend"/>.</summary>
+    public bool HoldsReplies => _beforeSend is not null;
 
     /// <summary>Turns until <see cref="Stop"/>.</summary>
     public void Run()
@@ -71,6 +75,12 @@ internal sealed class EventLoop(
     /// </summary>
     public void Defer(Action action) => _deferred.Enqueue(action);
 
+    /// <summary>
+    /// Holds back all that is to be sent, to any client, until an action has run at the end of this turn. The
+    /// append-only log writes then, so that no reply can confirm or show a change that it does not have.
+    /// </summary>
+    public void BeforeNextSend(Action action) => _beforeSend ??= action;
+
     /// <summary>Answers other clients, without waiting. See <see cref="Dispatcher.WhileBusy"/>.</summary>
     public void ServeWhileBusy() => dispatcher.WhileBusy(() =>
     {
@@ -93,6 +103,12 @@ internal sealed class EventLoop(
 
     public void SendNow(Connection connection)
     {
+        if (HoldsReplies)
+        {
+            QueueSend(connection);
+            return;
+        }
+
         PrepareToSend();
         if (!connection.Client.IsClosed)
         {
@@ -150,7 +166,7 @@ internal sealed class EventLoop(
 
         // A busy script's poll may have taken the wake-up that came with a post.
         bool hasWork = _hasPosted || _deferred.Count > 0 || _toResume.Count > 0 || _toSend.Count > 0;
-        return hasWork || housekeeping.HasBacklog
+        return hasWork || HoldsReplies || housekeeping.HasBacklog
             ? 0
             : clock.MillisecondsUntil(housekeeping.NextDeadline);
     }
@@ -203,6 +219,15 @@ internal sealed class EventLoop(
 
     private void SendAll()
     {
+        if (_beforeSend is { } action)
+        {
+            _beforeSend = null;
+            Guard(action);
+
+            // It may have set a timer.
+            PrepareToSend();
+        }
+
         for (int count = _toSend.Count; count > 0; count--)
         {
             Connection connection = _toSend.Dequeue();

@@ -11,14 +11,23 @@ internal static class BulkEffects
 {
     private const int KeysPerStep = 1024;
 
-    public static void ReplaceAllKeys(this EffectStream effects, Keyspace keyspace)
+    /// <summary>The same for the function libraries too.</summary>
+    public static void ReplaceAllData(this EffectStream effects, SnapshotData data, EffectTargets targets)
+    {
+        effects.Name(0, targets)?.Add("FUNCTION"u8).Add("RESTORE"u8)
+            .Add(DumpPayload.OfLibraries(data.Functions.Sources, compress: false)).Add("FLUSH"u8);
+        effects.ReplaceAllKeys(data.Keyspace, targets);
+    }
+
+    public static void ReplaceAllKeys(
+        this EffectStream effects, Keyspace keyspace, EffectTargets targets = EffectTargets.All)
     {
         if (!effects.IsHeard)
         {
             return;
         }
 
-        effects.Name(0)!.Add("FLUSHALL"u8);
+        effects.Name(0, targets)!.Add("FLUSHALL"u8);
         List<uint> handles = [];
         foreach (Database database in keyspace.Databases)
         {
@@ -27,7 +36,7 @@ internal static class BulkEffects
             {
                 cursor = database.Table.Index.Scan(cursor, KeysPerStep, handles);
                 handles.ForEach(handle =>
-                    Restore(effects, database, database.OpenStored(keyspace.Store.At(handle).Key)));
+                    Restore(effects, targets, database, database.OpenStored(keyspace.Store.At(handle).Key)));
                 handles.Clear();
                 keyspace.EndCommand();
             }
@@ -37,8 +46,8 @@ internal static class BulkEffects
         effects.Publish();
     }
 
-    private static void Restore(EffectStream effects, Database database, Entry entry) =>
-        effects.Name(database.Number)!.Add("RESTORE"u8).Add(entry.Key)
+    private static void Restore(EffectStream effects, EffectTargets targets, Database database, Entry entry) =>
+        effects.Name(database.Number, targets)!.Add("RESTORE"u8).Add(entry.Key)
             .Add(entry.ExpiresAt == Value.Never ? 0 : entry.ExpiresAt)
             .Add(DumpPayload.Of(entry, compress: false)).Add("ABSTTL"u8);
 }

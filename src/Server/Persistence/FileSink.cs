@@ -81,9 +81,7 @@ internal sealed class FileSink : ISnapshotSink
         }
         catch (Exception error)
         {
-            // .NET reports a limit on the size of files as a bad argument.
-            Exception cause = error is ArgumentOutOfRangeException ? new IOException("File too large", error) : error;
-            Interlocked.CompareExchange(ref _failure, cause, null);
+            Interlocked.CompareExchange(ref _failure, error, null);
         }
 
         if (IsBroken)

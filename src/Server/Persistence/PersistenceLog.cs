@@ -24,13 +24,4 @@ internal static partial class PersistenceLog
 
     [LoggerMessage(LogLevel.Error, "{Failure}")]
     public static partial void SnapshotFailed(this ILogger logger, string failure);
-
-    [LoggerMessage(LogLevel.Warning,
-        "appendonly is on, but there is no append-only log. Instead a snapshot starts {Seconds} seconds after the last "
-        + "one ended, if anything has changed, and on shutdown. A crash loses every write since the start of the last "
-        + "finished snapshot: up to {Seconds} seconds of them, plus the time that two snapshots take")]
-    public static partial void AppendOnlyMeansSnapshots(this ILogger logger, long seconds);
-
-    [LoggerMessage(LogLevel.Warning, "Ignored the append-only log {Path}, as Redis does when appendonly is off")]
-    public static partial void AppendOnlyLogIgnored(this ILogger logger, string path);
 }

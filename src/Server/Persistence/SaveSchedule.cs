@@ -1,24 +1,19 @@
-using Microsoft.Extensions.Logging;
 using RespLru.Configuration;
 using RespLru.Engine;
 
 namespace RespLru.Persistence;
 
-/// <summary>Says when a snapshot is due, by the <c>save</c> and <c>appendonly</c> directives.</summary>
+/// <summary>Says when a snapshot is due, by the <c>save</c> directive.</summary>
 internal sealed class SaveSchedule(
-    ServerSettings settings, ServerClock clock, TimerQueue timers, ILogger log, Func<long> countUnsavedChanges,
-    Action startSave)
+    ServerSettings settings, ServerClock clock, TimerQueue timers, Func<long> countUnsavedChanges, Action startSave)
 {
     /// <summary>Once a point's time has passed, its changes are polled for, so that writes need not look.</summary>
     private const int PollMilliseconds = 1000;
 
     private const int RetryMilliseconds = 5000;
 
-    private static readonly SavePoint AppendOnlyPoint = new(Seconds: 60, Changes: 1);
-
     private SavePoint[] _points = [];
     private ServerTimer? _timer;
-    private bool _isAppendOnly;
     private long _notBefore;
     private bool _isOverdue;
 
@@ -29,13 +24,7 @@ internal sealed class SaveSchedule(
 
     public void ApplySettings()
     {
-        if (settings.AppendOnly && !_isAppendOnly)
-        {
-            log.AppendOnlyMeansSnapshots(AppendOnlyPoint.Seconds);
-        }
-
-        _isAppendOnly = settings.AppendOnly;
-        _points = _isAppendOnly ? [.. settings.SaveSchedule, AppendOnlyPoint] : [.. settings.SaveSchedule];
+        _points = [.. settings.SaveSchedule];
         Arm();
     }
 

@@ -31,6 +31,12 @@ internal sealed class SnapshotLoader(SnapshotData data, string path, Func<Stream
     /// <summary>Is called after each key, when no value is on loan, so that a long load can answer clients.</summary>
     public Action? BetweenKeys { get; init; }
 
+    /// <summary>True for the first file of an append-only log, in which more may follow the snapshot.</summary>
+    public bool IsFollowedByCommands { get; init; }
+
+    /// <summary>Where the snapshot ends, once it has been read.</summary>
+    public long EndOffset { get; private set; }
+
     /// <summary>The sources of the file's function libraries, once it has been read.</summary>
     public IReadOnlyList<byte[]> Libraries { get; private set; } = [];
 
@@ -112,11 +118,11 @@ internal sealed class SnapshotLoader(SnapshotData data, string path, Func<Stream
             BetweenKeys?.Invoke();
         }
 
-        (Libraries, Annotations) = (reader.Libraries, reader.Annotations);
+        (Libraries, Annotations, EndOffset) = (reader.Libraries, reader.Annotations, input.Offset);
         if (store)
         {
             LoadLibraries(reader.Libraries);
-            if (input.Remaining > 0)
+            if (input.Remaining > 0 && !IsFollowedByCommands)
             {
                 data.Log.TrailingBytesIgnored(input.Remaining, path);
             }
@@ -173,7 +179,7 @@ internal sealed class SnapshotLoader(SnapshotData data, string path, Func<Stream
     {
         try
         {
-            data.Functions.Load(sources, LibraryPolicy.Flush);
+            data.Functions.Load(sources, LibraryPolicy.Flush, isTimed: false);
         }
         catch (CommandException error)
         {

@@ -1,5 +1,6 @@
 using RespLru.Engine;
 using RespLru.Network;
+using RespLru.Persistence.Log;
 
 namespace RespLru.Persistence;
 
@@ -12,7 +13,7 @@ internal sealed class Snapshots
     private readonly EffectStream _effects;
     private readonly ServerClock _clock;
     private readonly SaveSchedule _schedule;
-    private readonly WriteStop _writeStop = new(WriteStop.SnapshotError);
+    private readonly WriteStop _writeStop = WriteStop.ForSnapshots();
     private Moment _saved;
     private Attempt? _background;
     private bool _hasFailedInBackground;
@@ -24,7 +25,7 @@ internal sealed class Snapshots
         TimerQueue timers, ServerEvents events)
     {
         (_data, _loop, _admission, _effects, _clock) = (data, loop, admission, effects, clock);
-        _schedule = new SaveSchedule(data.Settings, clock, timers, data.Log, () => UnsavedChanges, SaveInBackground);
+        _schedule = new SaveSchedule(data.Settings, clock, timers, () => UnsavedChanges, SaveInBackground);
         _saved = Now();
         events.SettingsChanged += ApplySettings;
         events.Stopped += CancelBackground;
@@ -63,9 +64,9 @@ internal sealed class Snapshots
     /// <exception cref="IOException">The folder holds data that cannot be loaded.</exception>
     public void Start(bool load)
     {
-        if (load)
+        if (load && !_data.Settings.AppendOnly && LogFolder.Find(_data.Settings) is { } log)
         {
-            AppendOnlyLog.RefuseIfPresent(_data.Settings, _data.Log);
+            _data.Log.LogIgnored(log);
         }
 
         bool hasFile = load && Exists(FilePath);
@@ -74,7 +75,7 @@ internal sealed class Snapshots
             Load();
         }
 
-        if (hasFile && !IsScheduled)
+        if (hasFile && !IsScheduled && !_data.Settings.AppendOnly)
         {
             _data.Log.SnapshotWillGoStale(FilePath);
         }
@@ -185,9 +186,7 @@ internal sealed class Snapshots
             // What has just been saved is the same data, and needs no effects.
             if (!save)
             {
-                _effects.Name(0)?.Add("FUNCTION"u8).Add("RESTORE"u8)
-                    .Add(DumpPayload.OfLibraries(_data.Functions.Sources, compress: false)).Add("FLUSH"u8);
-                _effects.ReplaceAllKeys(_data.Keyspace);
+                _effects.ReplaceAllData(_data, EffectTargets.All);
             }
         }
     }
@@ -266,7 +265,7 @@ internal sealed class Snapshots
         if (attempt.Sink.Wait() is { } cause)
         {
             attempt.Capture.Abandon(cause);
-            return Fail(attempt.Sink.Path, cause.Message);
+            return Fail(attempt.Sink.Path, cause.Cause());
         }
 
         _saved = attempt.Moment;

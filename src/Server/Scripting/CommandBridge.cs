@@ -81,7 +81,7 @@ internal sealed class CommandBridge : IAdmissionCheck
         _client.Database = caller.Database;
         _client.Sender = caller;
         _client.MustFinish = false;
-        EffectTargets = EffectTargets.All;
+        EffectTargets = caller.EffectTargets;
         IsResp3 = false;
     }
 

@@ -40,8 +40,11 @@ internal sealed class FunctionRegistry(ServerSettings settings, ScriptSupervisor
     public RegisteredFunction? Find(string name) => _functions.GetValueOrDefault(name);
 
     /// <summary>Loads all the libraries, or none.</summary>
+    /// <param name="sources">Their texts.</param>
+    /// <param name="policy">What becomes of those that are loaded.</param>
+    /// <param name="isTimed">False for saved or replayed ones, which must load however slow the machine is.</param>
     /// <exception cref="CommandException">One is invalid, or clashes with another.</exception>
-    public void Load(IReadOnlyList<byte[]> sources, LibraryPolicy policy)
+    public void Load(IReadOnlyList<byte[]> sources, LibraryPolicy policy, bool isTimed)
     {
         // Loading a snapshot that has no libraries must not build a Lua state.
         using Budget.Work? work = sources.Count == 0 ? null : Loader.Engine.State.Budget.BeginWork();
@@ -54,7 +57,7 @@ internal sealed class FunctionRegistry(ServerSettings settings, ScriptSupervisor
                 throw new CommandException($"ERR Library '{name}' already exists");
             }
 
-            loaded.Add(name, Loader.Load(name, source));
+            loaded.Add(name, Loader.Load(name, source, isTimed));
         }
 
         FunctionLibrary[] leaving = policy == LibraryPolicy.Flush

@@ -46,12 +46,12 @@ internal sealed class LibraryLoader
 
     public ScriptEngine Engine { get; }
 
-    public FunctionLibrary Load(string name, byte[] source)
+    public FunctionLibrary Load(string name, byte[] source, bool isTimed)
     {
         var body = new Closure(Engine.Compile(source), [], _environment);
         _registered = new(StringComparer.OrdinalIgnoreCase);
         _environment.Metatable!.Define("__index", _loadGlobals);
-        Engine.LoadWatch = CheckLoadTime;
+        Engine.LoadWatch = isTimed ? CheckLoadTime : null;
         try
         {
             Engine.RunLoader(body);

@@ -11,16 +11,15 @@ public sealed class ProgramSnapshotTests : SnapshotTest
     private const int ValueBytes = 128 * 1024;
 
     [Fact]
-    public async Task SIGTERM_saves_and_appendonly_says_what_a_crash_loses()
+    public async Task SIGTERM_saves()
     {
-        using ServerProcess server = Start("--appendonly", "yes");
+        using ServerProcess server = Start("--save", "3600 1");
         using RespClient client = server.Connect();
         client.Run("SET a 1");
         server.Process.Signal("TERM");
 
         ProgramResult result = server.Process.WaitForExit();
         Assert.Equal(0, result.ExitCode);
-        Assert.Contains("A crash loses every write since the start of the last finished snapshot", result.Output);
         await RestartAsync();
         Client.Expect("GET a", "'1'");
     }

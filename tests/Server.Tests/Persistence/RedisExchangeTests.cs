@@ -90,27 +90,6 @@ public sealed class RedisExchangeTests : SnapshotTest
     }
 
     [Fact]
-    public async Task An_append_only_log_stops_the_start_and_converts_as_the_message_says()
-    {
-        using (ServerProcess first = StartRedis("--appendonly", "yes", "--appendfsync", "always"))
-        {
-            using RespClient writer = first.Connect();
-            writer.Run("SET only 'in the log'");
-        }
-
-        IOException error = await Assert.ThrowsAsync<IOException>(() => StartServerAsync("appendonly yes"));
-        Assert.Contains("appendonlydir: append-only logs are not supported", error.Message);
-        Assert.Contains("redis-cli SHUTDOWN SAVE", error.Message);
-
-        using ServerProcess second = StartRedis("--appendonly", "yes");
-        RunCli(second.Port, "SHUTDOWN", "SAVE");
-        second.Process.WaitForExit();
-        Directory.Delete(Folder.PathOf("appendonlydir"), recursive: true);
-        await RestartAsync("appendonly yes");
-        Client.Expect("GET only", "'in the log'");
-    }
-
-    [Fact]
     public void Field_expiry_alone_takes_the_newer_format()
     {
         SampleKeys.AddSmall(Client);

@@ -63,20 +63,6 @@ public sealed class SaveCommandTests : SnapshotTest
     }
 
     [Fact]
-    public async Task Appendonly_saves_each_minute_and_at_the_end()
-    {
-        await RestartAsync("appendonly yes");
-        Client.Expect("BGREWRITEAOF", "-ERR there is no append-only log to rewrite; BGSAVE writes a snapshot");
-        Client.Run("SET a 1");
-        Assert.Equal(0, SavesAfter(seconds: 59));
-        Assert.Equal(1, SavesAfter(seconds: 1));
-        Client.Run("SET a 2");
-
-        await RestartAsync();
-        Client.Expect("GET a", "'2'");
-    }
-
-    [Fact]
     public void Writes_stop_while_scheduled_saves_fail()
     {
         RespClient queued = Connect();

@@ -11,6 +11,8 @@ internal abstract class FuzzTarget : IDisposable
             ["acl"] = _ => new AclTarget(),
             ["rdb"] = _ => new SnapshotTarget(),
             ["restore"] = _ => new RestoreTarget(),
+            ["log"] = _ => new LogTarget(),
+            ["manifest"] = _ => new ManifestTarget(),
             ["cjson"] = _ => DecoderTarget.Json(),
             ["cmsgpack"] = _ => DecoderTarget.MessagePack(),
             ["lua"] = _ => new LuaSourceTarget(),

@@ -134,7 +134,7 @@ internal sealed class DumpCommands(FunctionRegistry functions)
             throw new CommandException($"ERR Library {taken} already exists");
         }
 
-        functions.Load(sources, policy);
+        functions.Load(sources, policy, isTimed: !context.Client.IsReplay);
         context.RecordAsSent();
         context.Reply.Ok();
     }

@@ -20,8 +20,6 @@ internal sealed class SaveCommands(Snapshots snapshots, Dispatcher dispatcher)
             "Gives the Unix time of the last snapshot, or of the server's start.",
             context => context.Reply.Integer(snapshots.LastSaveTime))
         { Subjects = AclCategories.Admin | AclCategories.Dangerous },
-        new("bgrewriteaof", "1.0.0", 1, Saving, NoKeys, "", "Gives an error, since there is no append-only log.",
-            _ => throw new CommandException("ERR there is no append-only log to rewrite; BGSAVE writes a snapshot")),
     ]);
 
     private void Save(CommandContext context)

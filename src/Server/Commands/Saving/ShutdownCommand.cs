@@ -6,7 +6,7 @@ using static RespLru.Engine.CommandTraits;
 namespace RespLru.Commands.Saving;
 
 /// <summary>SHUTDOWN. With no replicas to wait for, it is always immediate, so there is never one to abort.</summary>
-internal sealed class ShutdownCommand(Snapshots snapshots, ScriptSupervisor supervisor)
+internal sealed class ShutdownCommand(Snapshots snapshots, AppendOnlyLog log, ScriptSupervisor supervisor)
 {
     [Flags]
     private enum Options
@@ -40,7 +40,9 @@ internal sealed class ShutdownCommand(Snapshots snapshots, ScriptSupervisor supe
         }
 
         bool save = options.HasFlag(Options.Save) || (snapshots.IsScheduled && !options.HasFlag(Options.NoSave));
-        if (!snapshots.TryShutDown(save, options.HasFlag(Options.Force)))
+        bool losesWrites =
+            supervisor.Running is null && !options.HasFlag(Options.Force) && log.MakeDurable() is not null;
+        if (losesWrites || !snapshots.TryShutDown(save, options.HasFlag(Options.Force)))
         {
             throw new CommandException("ERR Errors trying to SHUTDOWN. Check logs.");
         }

@@ -84,7 +84,9 @@ internal sealed class FunctionCommands(FunctionRegistry functions, ScriptSupervi
             }
         }
 
-        functions.Load([context[last].ToArray()], last > 2 ? LibraryPolicy.Replace : LibraryPolicy.Append);
+        functions.Load(
+            [context[last].ToArray()], last > 2 ? LibraryPolicy.Replace : LibraryPolicy.Append,
+            isTimed: !context.Client.IsReplay);
         context.RecordAsSent();
         context.Reply.Bulk(Shebang.ReadLibraryName(context[last]));
     }

@@ -16,6 +16,7 @@ internal static class AppliedDirectives
         ("Memory and eviction", Memory()),
         ("Clients", Clients()),
         ("Snapshots", Snapshots()),
+        ("Append-only log", LogDirectives.All()),
         ("Starting and stopping", ProcessDirectives.All()),
         ("Logs and diagnostics", Diagnostics()),
         ("Testing", Testing()),
@@ -110,7 +111,7 @@ internal static class AppliedDirectives
     [
         OfText("dir", Syntax.Path, s => s.Dir, SetDir) with
         {
-            Summary = "The folder for snapshots, and the base of relative paths in other directives.",
+            Summary = "The folder for saved data, and the base of relative paths in other directives.",
             Traits = Protected,
         },
         OfProperty("dbfilename", SpecialSyntax.FileName("dbfilename"), s => s.DbFileName, (s, v) => s.DbFileName = v,
@@ -124,12 +125,6 @@ internal static class AppliedDirectives
             "Compresses long strings in snapshots."),
         OfProperty("rdbchecksum", Syntax.YesNo, s => s.RdbChecksum, (s, v) => s.RdbChecksum = v,
             "Ends snapshots with a checksum.", StartupOnly),
-        OfProperty("appendonly", Syntax.YesNo, s => s.AppendOnly, (s, v) => s.AppendOnly = v,
-            "Turns snapshots on, with a warning: there is no append-only log."),
-        OfProperty("appendfilename", SpecialSyntax.FileName("appendfilename"), s => s.AppendFileName,
-            (s, v) => s.AppendFileName = v, "The name of a log left by Redis, which stops start-up.", StartupOnly),
-        OfProperty("appenddirname", SpecialSyntax.FileName("appenddirname"), s => s.AppendDirName,
-            (s, v) => s.AppendDirName = v, "The folder in dir to search for such a log.", StartupOnly),
     ];
 
     private static Directive[] Diagnostics() =>

@@ -106,13 +106,6 @@ internal static class InertDirectives
 
     private static Directive[] Persistence() =>
     [
-        Inert("appendfsync", Syntax.Choice("everysec", "always", "no"), "everysec"),
-        Inert("no-appendfsync-on-rewrite", Switch, "no"),
-        Inert("auto-aof-rewrite-percentage", Count, "100"),
-        Inert("auto-aof-rewrite-min-size", Size, "67108864"),
-        Inert("aof-load-truncated", Switch, "yes"),
-        Inert("aof-use-rdb-preamble", Switch, "yes"),
-        Inert("aof-timestamp-enabled", Switch, "no"),
         Inert("aof-rewrite-incremental-fsync", Switch, "yes"),
         Inert("aof-disable-auto-gc", Switch, "no", Hidden),
         Inert("rdb-save-incremental-fsync", Switch, "yes"),

@@ -53,7 +53,7 @@ internal sealed class DataInfo(
 
     public void WritePersistence(InfoText info)
     {
-        // No client is accepted until the snapshot has been loaded, and there is no append-only file.
+        // No client is accepted until the data has been loaded.
         info.Add("loading", false);
         info.Add("async_loading", false);
         info.Add("rdb_changes_since_last_save", snapshots.UnsavedChanges);
@@ -65,9 +65,6 @@ internal sealed class DataInfo(
         info.Add("rdb_saves", snapshots.SaveCount);
         info.Add("rdb_last_load_keys_expired", snapshots.LastLoad.Expired);
         info.Add("rdb_last_load_keys_loaded", snapshots.LastLoad.Loaded);
-        info.Add("aof_enabled", false);
-        info.Add("aof_rewrite_in_progress", false);
-        info.Add("aof_rewrite_scheduled", false);
     }
 
     public void WriteKeyspace(InfoText info)

@@ -32,6 +32,8 @@ internal static class Rdb
 
     public static ReadOnlySpan<byte> Magic => "REDIS"u8;
 
+    public static ReadOnlySpan<byte> ValkeyMagic => "VALKEY"u8;
+
     /// <summary>
     /// Our own annotation, which Redis skips. It comes before a stream in a version too old to say when consumers were
     /// last active, and holds eight bytes for each, in the stream's order.
