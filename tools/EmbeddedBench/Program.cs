@@ -1,6 +1,18 @@
 using RespLru.EmbeddedBench;
 
+if (args is [ColdStart.ChildFlag])
+{
+    await ColdStart.RunChildAsync();
+    return;
+}
+
 Console.WriteLine("| Measure | Figure | Target |\n|---|---|---|");
+if (args is ["cold", .. var builds])
+{
+    ColdStart.Compare(builds);
+    return;
+}
+
 await Lifecycle.MeasureIdleMemoryAsync();
 await Lifecycle.MeasureLeaksAsync();
 await Checkpoints.MeasureAsync();
