@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
 using RespLru.Configuration;
@@ -44,13 +45,13 @@ public sealed class RespLruOptions
 
     internal StartOptions ToStartOptions()
     {
-        var settings = new ServerSettings();
+        var settings = new ServerSettings { Port = 0 };
         try
         {
-            SettingsLoader.Apply(settings, "port", Port.ToString(CultureInfo.InvariantCulture));
-            SettingsLoader.Apply(settings, "maxmemory", MaxMemory.ToString(CultureInfo.InvariantCulture));
-            SettingsLoader.Apply(settings, "maxkeys", MaxKeys.ToString(CultureInfo.InvariantCulture));
-            SettingsLoader.Apply(settings, "requirepass", Password ?? "");
+            ApplyIfSet(settings, "port", Port);
+            ApplyIfSet(settings, "maxmemory", MaxMemory);
+            ApplyIfSet(settings, "maxkeys", MaxKeys);
+            settings.RequirePass = Encoding.UTF8.GetBytes(Password ?? "");
             foreach ((string directive, string value) in Directives)
             {
                 SettingsLoader.Apply(settings, directive, value);
@@ -73,5 +74,14 @@ public sealed class RespLruOptions
             LoadSnapshot = Directives.ContainsKey("dir") || Directives.ContainsKey("dbfilename")
                 || settings.SaveSchedule.Count > 0 || settings.AppendOnly,
         };
+    }
+
+    // Most servers set none, and then the table of directives is never built, which shortens a first start.
+    private static void ApplyIfSet(ServerSettings settings, string directive, long value)
+    {
+        if (value != 0)
+        {
+            SettingsLoader.Apply(settings, directive, value.ToString(CultureInfo.InvariantCulture));
+        }
     }
 }

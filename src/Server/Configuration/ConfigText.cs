@@ -53,6 +53,10 @@ internal static class ConfigText
         return ArgumentSplitter.TrySplit(line, words) ? words : throw new ConfigurationException("unbalanced quotes");
     }
 
+    /// <summary>The words with a space between each two.</summary>
+    public static byte[] Join(IEnumerable<byte[]> words) =>
+        [.. words.SelectMany(word => word.Prepend((byte)' ')).Skip(1)];
+
     /// <summary>Spells a word in printable ASCII so that <see cref="Split"/> gives it back.</summary>
     public static string Quote(ReadOnlySpan<byte> word)
     {

@@ -56,7 +56,7 @@ internal sealed class SettingsLoader(ServerSettings settings)
             return;
         }
 
-        byte[] value = [.. arguments.SelectMany(word => word.Prepend((byte)' ')).Skip(1)];
+        byte[] value = arguments is [byte[] only] ? only : ConfigText.Join(arguments);
         try
         {
             // The first line replaces the default, and only later ones add.

@@ -39,7 +39,7 @@ internal static partial class DescriptorLimit
             Soft = OperatingSystem.IsMacOS() ? Math.Min(limits.Hard, MaxOnMacOS) : limits.Hard,
         };
         nuint soft = raised.Soft > limits.Soft && SetLimits(OpenFiles, raised) == 0 ? raised.Soft : limits.Soft;
-        return Math.Max(0, long.CreateSaturating(soft) - Headroom);
+        return Math.Max(0, (long)Math.Min(soft, int.MaxValue) - Headroom);
     }
 
     [LibraryImport("libc", EntryPoint = "getrlimit")]

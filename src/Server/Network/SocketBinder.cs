@@ -132,6 +132,10 @@ internal static class SocketBinder
     {
         "*" => IPAddress.Any,
         "::*" => IPAddress.IPv6Any,
+
+        // The defaults skip the parser, which .NET would first have to compile.
+        "127.0.0.1" => IPAddress.Loopback,
+        "::1" => IPAddress.IPv6Loopback,
         _ when IPAddress.TryParse(host, out IPAddress? literal) => literal,
         _ => LookUp(host),
     };

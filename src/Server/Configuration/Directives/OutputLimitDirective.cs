@@ -49,8 +49,8 @@ internal static class OutputLimitDirective
     }
 
     private static OutputBufferLimit Parse(string[] group) =>
-        Syntax.TryParseBytes(group[1], out Int128 hard) && hard <= long.MaxValue
-        && Syntax.TryParseBytes(group[2], out Int128 soft) && soft <= long.MaxValue
+        Syntax.TryParseBytes(group[1], out ulong hard) && hard <= long.MaxValue
+        && Syntax.TryParseBytes(group[2], out ulong soft) && soft <= long.MaxValue
         && Syntax.TryParseInteger(group[3], out long seconds) && seconds is >= 0 and <= int.MaxValue
             ? new OutputBufferLimit((long)hard, (long)soft, seconds)
             : throw new ConfigurationException(

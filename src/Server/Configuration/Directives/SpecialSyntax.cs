@@ -114,7 +114,7 @@ internal static class SpecialSyntax
                 : throw new ConfigurationException("percentage argument must be less or equal to 100");
         }
 
-        return Syntax.TryParseBytes(text, out Int128 bytes)
+        return Syntax.TryParseBytes(text, out ulong bytes)
             ? bytes.ToString(CultureInfo.InvariantCulture)
             : throw new ConfigurationException("argument must be a memory or percent value");
     }

@@ -36,8 +36,8 @@ internal abstract record Syntax(string Hint)
 
     public static Syntax<long> Bytes(long min = 0) => new(
         "bytes",
-        text => TryParseBytes(text, out Int128 bytes)
-            ? InRange(bytes, min, long.MaxValue)
+        text => TryParseBytes(text, out ulong bytes)
+            ? bytes <= long.MaxValue ? InRange((long)bytes, min, long.MaxValue) : throw OutOfRange(min, long.MaxValue)
             : throw new ConfigurationException("argument must be a memory value"),
         Format);
 
@@ -65,22 +65,23 @@ internal abstract record Syntax(string Hint)
         IntegerText.TryParse(Encoding.UTF8.GetBytes(text), out value);
 
     /// <summary>Reads digits and a unit: k, m and g are powers of 1000, and kb, mb and gb powers of 1024.</summary>
-    public static bool TryParseBytes(string text, out Int128 bytes)
+    /// <remarks>A size too large to hold gives the largest that can be.</remarks>
+    public static bool TryParseBytes(string text, out ulong bytes)
     {
         string unit = text.AsSpan().TrimStart("0123456789").ToString();
-        long scale = unit.ToUpperInvariant() switch
+        uint scale = unit.ToUpperInvariant() switch
         {
             "" or "B" => 1,
             "K" => 1_000,
             "M" => 1_000_000,
             "G" => 1_000_000_000,
-            "KB" => 1L << 10,
-            "MB" => 1L << 20,
-            "GB" => 1L << 30,
+            "KB" => 1 << 10,
+            "MB" => 1 << 20,
+            "GB" => 1 << 30,
             _ => 0,
         };
         bool hasDigits = ulong.TryParse(text.AsSpan(..^unit.Length), CultureInfo.InvariantCulture, out ulong count);
-        bytes = (Int128)count * scale;
+        bytes = count > ulong.MaxValue / Math.Max(1, scale) ? ulong.MaxValue : count * scale;
         return hasDigits && scale != 0;
     }
 
@@ -90,9 +91,11 @@ internal abstract record Syntax(string Hint)
         ? value
         : throw new ConfigurationException("argument couldn't be parsed into an integer");
 
-    private static long InRange(Int128 value, long min, long max) => value >= min && value <= max
-        ? (long)value
-        : throw new ConfigurationException($"argument must be between {Format(min)} and {Format(max)} inclusive");
+    private static long InRange(long value, long min, long max) =>
+        value >= min && value <= max ? value : throw OutOfRange(min, max);
+
+    private static ConfigurationException OutOfRange(long min, long max) =>
+        new($"argument must be between {Format(min)} and {Format(max)} inclusive");
 }
 
 /// <summary>The spelling of values of one type.</summary>
