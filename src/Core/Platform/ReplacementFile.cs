@@ -92,7 +92,8 @@ internal sealed class ReplacementFile : IDisposable
     {
         try
         {
-            File.OpenHandle(path, FileMode.Open, FileAccess.Write, FileShare.None, FileOptions.DeleteOnClose).Dispose();
+            File.OpenHandle(path, FileMode.Open, FileAccess.Write, FileShare.None).Dispose();
+            File.Delete(path);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

@@ -1,3 +1,4 @@
+using System.Net.Sockets;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
@@ -66,6 +67,7 @@ public sealed class EmbeddedServerTests : ServerTest
     [Fact]
     public async Task A_server_with_no_TCP_address_is_refused_and_leaves_nothing_running()
     {
+        Assert.SkipUnless(Socket.OSSupportsUnixDomainSockets, "This system has no Unix sockets.");
         using var folder = new TemporaryFolder();
         RespLruOptions options = new() { Directives = { ["bind"] = "", ["unixsocket"] = folder.PathOf("s") } };
         var error = await Assert.ThrowsAsync<ArgumentException>(() => RespLruServer.StartAsync(options));

@@ -1,4 +1,5 @@
 using System.Net.Sockets;
+using System.Text.RegularExpressions;
 using RespLru.Configuration.Directives;
 using RespLru.Tests.Support;
 
@@ -84,7 +85,7 @@ public sealed class ProgramTests : IDisposable
         Assert.Equal((0, ""), (result.ExitCode, result.Error));
         Assert.Matches(
             $@"^\S+ notice Ready to accept connections on 127\.0\.0\.1:{server.Port} .*\n\S+ notice Stopped\n$",
-            result.Output);
+            Regex.Replace(result.Output, ".* warning The (system refused the option|limit on open files).*\n", ""));
         Assert.Empty(Directory.GetFileSystemEntries(server.Folder));
         client.ExpectClosed();
     }

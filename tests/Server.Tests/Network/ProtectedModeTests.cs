@@ -21,8 +21,11 @@ public sealed class ProtectedModeTests
         Assert.Equal(refused, ProtectedMode.Refuses(new ServerSettings(), User.Open, From(address)));
 
     [Fact]
-    public void The_Unix_socket_is_served() =>
+    public void The_Unix_socket_is_served()
+    {
+        Assert.SkipUnless(Socket.OSSupportsUnixDomainSockets, "This system has no Unix sockets.");
         Assert.False(ProtectedMode.Refuses(new ServerSettings(), User.Open, new UnixDomainSocketEndPoint("socket")));
+    }
 
     [Theory]
     [InlineData("requirepass", "secret", false)]

@@ -34,7 +34,11 @@ public sealed class SimulateCommandTests : IDisposable
         ProgramResult result = ChildProcess.Run(ServerProcess.ResplruPath, ["simulate", _folder.PathOf("cut.gz")]);
 
         Assert.Equal((1, ""), (result.ExitCode, result.Output));
-        Assert.Matches(@"^resplru simulate: cut.gz: line \d+: the gzip data is damaged or cut short\n$", result.Error);
+
+        // On a slow machine, lines of progress come first.
+        Assert.Matches(
+            @"^(Reading: .*\n)*resplru simulate: cut.gz: line \d+: the gzip data is damaged or cut short\n$",
+            result.Error);
     }
 
     [Fact]
