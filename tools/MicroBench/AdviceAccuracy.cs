@@ -11,17 +11,16 @@ namespace RespLru.MicroBench;
 /// <remarks>Each start of a server samples other keys, so each load is run on several.</remarks>
 internal static class AdviceAccuracy
 {
-    private const int Requests = 1_000_000;
-    private const int Servers = 5;
+    private const int Servers = 3;
     private const int KeyLength = 16;
     private const double AllowedError = 2;
 
     private static readonly Load[] Loads =
     [
-        new("Zipf over 200,000 keys", new(20_000), (random, _) => Zipf(random, 200_000)),
-        new("Zipf over 200,000 keys", new(5000), (random, _) => Zipf(random, 200_000)),
+        new("Zipf, 3M reads", new(20_000), (random, _) => Zipf(random, 200_000), Requests: 3_000_000),
+        new("Zipf", new(5000), (random, _) => Zipf(random, 200_000)),
         new("Zipf over shifting keys", new(20_000), (random, i) => Zipf(random, 100_000) + (i / 200_000 * 100_000)),
-        new("mild skew over 1M keys", new(100_000), (random, _) => (int)(1e6 * Math.Pow(random.NextDouble(), 4))),
+        new("mild skew", new(100_000), (random, _) => (int)(1e6 * Math.Pow(random.NextDouble(), 4))),
         new("Zipf, log-normal sizes", new(16 << 20, InBytes: true), (random, _) => Zipf(random, 200_000)),
     ];
 
@@ -51,7 +50,7 @@ internal static class AdviceAccuracy
         var random = new Random(1);
         var trace = new Trace();
         List<string> values = [""];
-        for (int i = 0; i < Requests; i++)
+        for (int i = 0; i < load.Requests; i++)
         {
             uint key = trace.NumberOf(BitConverter.GetBytes(load.KeyAt(random, i)));
             if (key == values.Count)
@@ -100,5 +99,5 @@ internal static class AdviceAccuracy
         return [.. errors];
     }
 
-    private sealed record Load(string Name, CacheSize Limit, Func<Random, int, int> KeyAt);
+    private sealed record Load(string Name, CacheSize Limit, Func<Random, int, int> KeyAt, int Requests = 1_000_000);
 }

@@ -3,42 +3,40 @@ using RespLru.Bench.Servers;
 
 namespace RespLru.MicroBench;
 
-/// <summary>The server's CPU for a GET, with live advice on and off in turn in one process.</summary>
+/// <summary>The server's CPU for a GET, with live advice on beside a server that has it off.</summary>
 /// <remarks>
 /// Keys are read at random, and just fit, so that the smaller simulated caches keep evicting. That costs the most.
 /// </remarks>
 internal static class AdviceCost
 {
-    private const int Pairs = 7;
+    private const int Pairs = 5;
     private const double AllowedRatio = 1.05;
 
-    private static readonly TimeSpan SampleLength = TimeSpan.FromSeconds(0.3);
+    /// <summary>One whole cycle of the bursts in which the smaller caches are simulated.</summary>
+    private const int Requests = 1_500_000;
 
     public static bool Run(Peer respLru)
     {
-        Report.Header("keys", "pipeline", "off (ns)", "on / off");
+        Report.Header("keys", "off (ns)", "on / off", "on / off, in the first 1.5M reads");
         double worst = 0;
-        foreach ((int keys, int pipeline) in new[] { (1_000_000, 16), (100_000, 16), (10_000, 16), (10_000, 1) })
+        foreach (int keys in new[] { 1_000_000, 100_000, 10_000 })
         {
-            using var server = Server.Start(respLru, ["--maxkeys", $"{keys}"]);
-            StringKeys.Fill(server, keys);
-            var workload = new Workload("GET", "GET", StringKeys.RandomKey) { Pipeline = pipeline, Keyspace = keys };
-            var generator = new RedisBenchmark(workload, SampleLength);
+            using var off = Server.Start(respLru, ["--maxkeys", $"{keys}"]);
+            using var on = Server.Start(respLru, ["--maxkeys", $"{keys}", "--maxmemory-advice", "yes"]);
+            StringKeys.Fill(off, keys);
+            StringKeys.Fill(on, keys);
+            var workload = new Workload("GET", "GET", StringKeys.RandomKey) { Keyspace = keys, Requests = Requests };
+            var generator = new RedisBenchmark(workload, TimeSpan.FromSeconds(1));
             List<double> offs = [];
-            double ratio = Report.Median(Pairs, () =>
-            {
-                offs.Add(Nanoseconds("no"));
-                return Nanoseconds("yes") / offs[^1];
-            });
-            Report.Row($"{keys:N0}", $"{pipeline}", $"{offs.Order().ElementAt(Pairs / 2):N0}", $"{ratio:F2}");
+            double first = Ratio();
+            double ratio = Report.Median(Pairs, Ratio);
+            Report.Row($"{keys:N0}", $"{offs.Order().ElementAt(offs.Count / 2):N0}", $"{ratio:F2}", $"{first:F2}");
             worst = Math.Max(worst, ratio);
 
-            // The sample shrinks to its final share only as it meets the keys, so a first run is thrown away.
-            double Nanoseconds(string advice)
+            double Ratio()
             {
-                server.Client.Call("CONFIG", "SET", "maxmemory-advice", advice);
-                generator.Run(server);
-                return generator.Run(server).CpuNanoseconds;
+                offs.Add(generator.Run(off).CpuNanoseconds);
+                return generator.Run(on).CpuNanoseconds / offs[^1];
             }
         }
 

@@ -27,13 +27,23 @@ internal sealed class Miniature
     private readonly uint[] _hashes = new uint[MaxKeys + 1];
     private readonly KeyState[] _states = new KeyState[MaxKeys + 1];
     private readonly Model[] _models;
+    private readonly BurstSchedule? _bursts;
+    private uint _threshold;
+    private (long Reads, long Misses) _serverTotals;
+
+    // The real cache's reads and misses while this one was counting, and an estimate of those misses from the sample.
+    private double _realReads;
     private double _realMisses;
+    private double _sampledRealMisses;
 
     /// <param name="policies">The policies to simulate.</param>
     /// <param name="limit">The limits of the whole cache that this one stands for. They may be infinite.</param>
     /// <param name="rate">The share of all keys to sample at first.</param>
-    public Miniature(IReadOnlyList<MaxMemoryPolicy> policies, (double Keys, double Bytes) limit, double rate)
+    /// <param name="bursts">When to run, or null for always.</param>
+    public Miniature(
+        IReadOnlyList<MaxMemoryPolicy> policies, (double Keys, double Bytes) limit, double rate, BurstSchedule? bursts)
     {
+        _bursts = bursts;
         _limit = limit;
         _models = [.. policies.Select(policy => new Model(policy, new SimulatedCache(policy, MaxKeys, _hashes)))];
         for (uint number = MaxKeys; number > 0; number--)
@@ -44,41 +54,67 @@ internal sealed class Miniature
         SetThreshold((uint)(rate * HashRange));
     }
 
-    /// <summary>Keys whose hash is below this are sampled.</summary>
-    public uint Threshold { get; private set; }
+    /// <summary>Keys whose hash is below this are sampled. It is 0 between bursts.</summary>
+    public uint Threshold => _bursts is { IsRunning: false } ? 0 : _threshold;
 
-    /// <summary>The reads that it has simulated.</summary>
+    /// <summary>The sampled reads that it has counted.</summary>
     public double Reads { get; private set; }
 
     /// <summary>How many keys of the real cache one sampled key stands for.</summary>
-    public double Weight { get; private set; }
+    private double KeyWeight { get; set; }
+
+    private double TimeWeight => _bursts?.Weight ?? 1;
+
+    /// <summary>How many misses of the whole cache a miss here stands for.</summary>
+    private double Weight => KeyWeight * TimeWeight;
 
     /// <summary>The fewest keys in any cache that has run out of room, or else the number of keys seen.</summary>
     public int FewestKeys => _models.Min(model => model.Cache.HasBeenFull ? model.Cache.Count : _numbers.Count);
 
-    /// <summary>The misses that the whole cache would have had under a policy.</summary>
+    /// <summary>The share of reads that the whole cache would have missed under a policy.</summary>
     /// <param name="policy">The policy's place in the list that was given.</param>
-    /// <param name="realMisses">How often the real cache missed, on all keys.</param>
-    public double Misses(int policy, double realMisses)
+    /// <remarks>
+    /// It divides by all reads, not by the sampled ones. Whether the few hottest keys fall in the sample changes the
+    /// sampled reads greatly, but the sampled misses hardly at all.
+    /// </remarks>
+    public double MissRatio(int policy)
     {
         // By chance, the sampled keys miss more or less often than the rest. The real cache shows by how much. The
         // added term keeps a handful of real misses from deciding that.
-        double prior = 100 * Weight;
-        return _models[policy].Misses * (realMisses + prior) / (_realMisses + prior);
+        double prior = 100 * KeyWeight;
+        double misses = _models[policy].Misses * (_realMisses + prior) / (_sampledRealMisses + prior);
+        return _realReads > 0 ? Math.Min(1, misses / _realReads) : 1;
+    }
+
+    /// <summary>Takes in how many reads and misses the real cache has had so far, on all keys.</summary>
+    public void CatchUp(long reads, long misses)
+    {
+        _realReads += TimeWeight * (reads - _serverTotals.Reads);
+        _realMisses += TimeWeight * (misses - _serverTotals.Misses);
+        _serverTotals = (reads, misses);
+        _bursts?.Advance(reads, KeyWeight);
+    }
+
+    public void ResetCounts()
+    {
+        ScaleCounts(0);
+        _bursts?.Restart(_serverTotals.Reads, KeyWeight);
     }
 
     /// <summary>Multiplies the counts, so that older traffic weighs less.</summary>
     public void ScaleCounts(double factor)
     {
         Reads *= factor;
+        _realReads *= factor;
         _realMisses *= factor;
+        _sampledRealMisses *= factor;
         Array.ForEach(_models, model => model.Misses *= factor);
     }
 
     /// <inheritdoc cref="TrafficSampler.Read"/>
     public void Read(SampledKey key, uint size, long expiresAt, long now)
     {
-        Reads++;
+        Reads += TimeWeight > 0 ? 1 : 0;
         if (size == 0)
         {
             Miss(key, now);
@@ -169,7 +205,7 @@ internal sealed class Miniature
     /// <summary>A read that the real cache missed. Nothing is loaded until the application writes the key.</summary>
     private void Miss(SampledKey key, long now)
     {
-        _realMisses += Weight;
+        _sampledRealMisses += Weight;
         uint number = _numbers.GetValueOrDefault(key);
         _states[number].AwaitsFill = true;
         foreach (Model model in _models)
@@ -192,7 +228,7 @@ internal sealed class Miniature
             FreeNumbers(now);
         }
 
-        if (key.Hash < Threshold)
+        if (key.Hash < _threshold)
         {
             _numbers[key] = number = _freeNumbers.Pop();
             (_hashes[number], _states[number]) = ((uint)key.GetHashCode(), default);
@@ -219,7 +255,7 @@ internal sealed class Miniature
 
         while (_freeNumbers.Count < MinFreeKeys)
         {
-            uint threshold = (uint)(Threshold * ThresholdStep);
+            uint threshold = (uint)(_threshold * ThresholdStep);
             DeleteAll(key => key.Hash >= threshold);
             SetThreshold(threshold);
         }
@@ -240,14 +276,14 @@ internal sealed class Miniature
 
     private void SetThreshold(uint threshold)
     {
-        (Threshold, Weight) = (threshold, HashRange / threshold);
+        (_threshold, KeyWeight) = (threshold, HashRange / threshold);
         foreach (Model model in _models)
         {
             model.Cache.Limit = (Scaled(_limit.Keys), Scaled(_limit.Bytes));
             model.Cache.Trim();
         }
 
-        long Scaled(double limit) => (long)Math.Max(1, Math.Round(limit / Weight));
+        long Scaled(double limit) => (long)Math.Max(1, Math.Round(limit / KeyWeight));
     }
 
     private struct KeyState

@@ -7,11 +7,11 @@ namespace RespLru.Advice;
 internal sealed class TrafficSampler
 {
     /// <summary>
-    /// Each multiple of the limit that is simulated, and the largest share of the keys that it samples. The shares are
-    /// what bounds the cost in CPU. A small cache needs a larger share, to hold enough keys for a steady estimate.
+    /// Each multiple of the limit that is simulated, and the largest share of the keys that it samples. The shares
+    /// bound the cost in CPU. The caches below the limit need larger ones to hold enough keys, so they run in bursts.
     /// </summary>
     private static readonly (double Scale, double Rate)[] Sizes =
-        [(0.25, 1.0 / 8), (0.5, 1.0 / 24), (1, 1.0 / 64), (2, 1.0 / 64), (4, 1.0 / 64)];
+        [(0.25, 1.0 / 5), (0.5, 1.0 / 16), (1, 1.0 / 64), (2, 1.0 / 64), (4, 1.0 / 64)];
 
     private static readonly MaxMemoryPolicy[] Candidates =
     [
@@ -35,12 +35,18 @@ internal sealed class TrafficSampler
     private long _reads;
     private long _misses;
 
+    /// <summary>The part of the reads and misses that has been reset, or has faded.</summary>
+    private (long Reads, long Misses) _forgotten;
+
     public TrafficSampler(CacheSetup setup)
     {
         Setup = setup;
         _policies = [.. Candidates.Union([setup.Policy])];
         _miniatures = Array.ConvertAll(Sizes, size => new Miniature(
-            _policies, (Scaled(setup.MaxKeys, size.Scale), Scaled(setup.MaxMemory, size.Scale)), size.Rate));
+            _policies,
+            (Scaled(setup.MaxKeys, size.Scale), Scaled(setup.MaxMemory, size.Scale)),
+            size.Rate,
+            size.Scale < 1 ? new BurstSchedule() : null));
         FollowThresholds();
 
         static double Scaled(long limit, double scale) => limit > 0 ? limit * scale : double.PositiveInfinity;
@@ -78,6 +84,7 @@ internal sealed class TrafficSampler
         bool hasEnough = true;
         foreach (Miniature miniature in _miniatures)
         {
+            miniature.CatchUp(_reads, _misses);
             if (key.Hash < miniature.Threshold)
             {
                 miniature.Read(key, size, expiresAt, now);
@@ -88,7 +95,8 @@ internal sealed class TrafficSampler
 
         if (hasEnough)
         {
-            ScaleCounts(0.5);
+            _forgotten = ((_forgotten.Reads + _reads) / 2, (_forgotten.Misses + _misses) / 2);
+            Array.ForEach(_miniatures, static miniature => miniature.ScaleCounts(0.5));
         }
 
         FollowThresholds();
@@ -132,35 +140,38 @@ internal sealed class TrafficSampler
     }
 
     /// <summary>Forgets the hits and misses so far. The simulated caches keep their keys.</summary>
-    public void ResetCounts() => ScaleCounts(0);
-
-    public SizingAdvice Advise() => new()
+    public void ResetCounts()
     {
-        Setup = Setup,
-        Scales = Array.ConvertAll(Sizes, size => size.Scale),
-        Policies = _policies,
-        HitPercents = [.. _policies.Select((_, policy) =>
-            Array.ConvertAll(_miniatures, miniature => HitPercent(miniature.Misses(policy, _misses))))],
-        Reads = _reads,
-        ObservedHitPercent = HitPercent(_misses),
-        SampledReads = (long)_miniatures.Min(miniature => miniature.Reads),
-        SampledKeys = _miniatures.Min(miniature => miniature.FewestKeys),
-    };
+        CatchUp();
+        _forgotten = (_reads, _misses);
+        Array.ForEach(_miniatures, miniature => miniature.ResetCounts());
+        FollowThresholds();
+    }
 
-    /// <summary>
-    /// Divides by all reads, not by the sampled ones. Whether the few hottest keys fall in the sample changes the
-    /// sampled reads greatly, but the sampled misses hardly at all.
-    /// </summary>
-    private double HitPercent(double misses) =>
-        _reads == 0 ? 0 : Math.Round(100 * Math.Clamp(1 - (misses / _reads), 0, 1), 1);
-
-    private void ScaleCounts(double factor)
+    public SizingAdvice Advise()
     {
-        (_reads, _misses) = ((long)(_reads * factor), (long)(_misses * factor));
-        foreach (Miniature miniature in _miniatures)
+        CatchUp();
+        long reads = _reads - _forgotten.Reads;
+        return new SizingAdvice
         {
-            miniature.ScaleCounts(factor);
-        }
+            Setup = Setup,
+            Scales = Array.ConvertAll(Sizes, size => size.Scale),
+            Policies = _policies,
+            HitPercents = [.. _policies.Select((_, policy) =>
+                Array.ConvertAll(_miniatures, miniature => HitPercent(miniature.MissRatio(policy))))],
+            Reads = reads,
+            ObservedHitPercent = reads == 0 ? 0 : HitPercent((double)(_misses - _forgotten.Misses) / reads),
+            SampledReads = (long)_miniatures.Min(miniature => miniature.Reads),
+            SampledKeys = _miniatures.Min(miniature => miniature.FewestKeys),
+        };
+    }
+
+    private static double HitPercent(double missRatio) => Math.Round(100 * (1 - missRatio), 1);
+
+    private void CatchUp()
+    {
+        Array.ForEach(_miniatures, miniature => miniature.CatchUp(_reads, _misses));
+        FollowThresholds();
     }
 
     private void FollowThresholds()

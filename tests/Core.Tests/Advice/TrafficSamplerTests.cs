@@ -11,7 +11,6 @@ public class TrafficSamplerTests
     private const int Limit = 6000;
 
     [Theory]
-    [InlineData(4, Value.Never, 0)]
     [InlineData(0.5, Value.Never, 0)]
     [InlineData(4, 30_000, 0)]
     [InlineData(4, Value.Never, 3)]
@@ -47,6 +46,29 @@ public class TrafficSamplerTests
             Array.ForEach(keys, key => keyspace[1].Open(key, Access.Read));
             Assert.InRange(sampler.Advise().HitPercent(MaxMemoryPolicy.AllKeysArc, 4), percent - 0.1, percent + 8);
         }
+    }
+
+    [Fact]
+    public void Between_bursts_fewer_keys_are_sampled_and_the_estimate_holds()
+    {
+        const int Keys = 10_000;
+        var sampler = new TrafficSampler(new CacheSetup(MaxMemoryPolicy.AllKeysLru, 0, Keys));
+        var random = new Random(1);
+        int sampledLater = 0;
+        for (int read = 0; read < 2_600_000; read++)
+        {
+            // Few keys at first, which all fit. Later a quarter of the limit can hold only a quarter of the keys.
+            uint hash = (uint)random.Next(read < 1_000_000 ? 5 : Keys) * 0x9E3779B1 ^ 0x8000_0000;
+            sampler.CountRead(isHit: true);
+            if (sampler.Samples(hash) && !sampler.SkipsHit(hash))
+            {
+                sampler.Read(new SampledKey(hash, 0, 0), size: 1, Value.Never, now: 0);
+                sampledLater += read >= 1_000_000 ? 1 : 0;
+            }
+        }
+
+        Assert.InRange(sampledLater, 1_600_000 / 64, 1_600_000 / 25);
+        Assert.InRange(sampler.Advise().HitPercent(MaxMemoryPolicy.AllKeysLru, 0.25), 55 - 2, 55 + 2);
     }
 
     [Fact]

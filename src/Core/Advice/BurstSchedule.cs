@@ -1,0 +1,56 @@
+namespace RespLru.Advice;
+
+/// <summary>Decides when a miniature runs, and how much the traffic that it then sees stands for.</summary>
+/// <remarks>
+/// A small cache needs a large share of the keys, which would cost too much CPU if it ran all the time. But it also
+/// forgets quickly, so it can be watched in bursts. The start of each burst only warms it up, and is not counted.
+/// </remarks>
+internal sealed class BurstSchedule
+{
+    /// <summary>The first burst is this many of the server's reads long, so that advice comes soon.</summary>
+    private const long FirstBurstReads = 1_000_000;
+
+    /// <summary>Later, bursts start this many of the server's reads apart.</summary>
+    private const long CycleReads = 1_500_000;
+
+    // The parts of a later burst, in sampled reads.
+    private const int WarmUpReads = 3000;
+    private const int CountedReads = 9000;
+
+    private long _wakeAt;
+    private long _countFrom;
+    private long _pauseAt = FirstBurstReads;
+    private double _burstWeight = 1;
+
+    public bool IsRunning { get; private set; } = true;
+
+    /// <summary>How many reads each one that happens now stands for. It is 0 in a pause or a warm-up.</summary>
+    public double Weight { get; private set; } = 1;
+
+    /// <param name="reads">The server's reads so far.</param>
+    /// <param name="readsPerSampled">The inverse of the share of the keys that is sampled.</param>
+    public void Advance(long reads, double readsPerSampled)
+    {
+        if (reads >= _pauseAt)
+        {
+            long warmUp = (long)(WarmUpReads * readsPerSampled);
+            long counted = (long)(CountedReads * readsPerSampled);
+            bool needsPause = warmUp + counted < CycleReads;
+            _pauseAt = reads + CycleReads;
+            _countFrom = needsPause ? _pauseAt - counted : reads;
+            _wakeAt = needsPause ? _countFrom - warmUp : reads;
+            _burstWeight = needsPause ? (double)CycleReads / counted : 1;
+        }
+
+        IsRunning = reads >= _wakeAt;
+        Weight = reads >= _countFrom ? _burstWeight : 0;
+    }
+
+    /// <summary>Starts again with a first burst.</summary>
+    public void Restart(long reads, double readsPerSampled)
+    {
+        _countFrom = Weight > 0 ? reads : reads + (long)(WarmUpReads * readsPerSampled);
+        (_wakeAt, _pauseAt, _burstWeight) = (reads, _countFrom + FirstBurstReads, 1);
+        Advance(reads, readsPerSampled);
+    }
+}
