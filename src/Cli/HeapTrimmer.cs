@@ -37,11 +37,11 @@ internal sealed class HeapTrimmer
         _commandsSeen = server.Stats.CommandsProcessed;
 
         // The pause grows with what is alive, so it must win back at least half as much.
-        long live = server.Keyspace.Store.Attached.MemoryUsage + _otherBytes;
+        long live = _otherBytes;
         if (isQuiet && HeldBytes() - live > Math.Max(MinGarbageBytes, live / 2))
         {
             GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-            _otherBytes = Math.Max(0, HeldBytes() - server.Keyspace.Store.Attached.MemoryUsage);
+            _otherBytes = HeldBytes();
         }
     }
 }

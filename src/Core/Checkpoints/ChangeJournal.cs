@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using RespLru.Storage;
-using RespLru.Values;
 
 namespace RespLru.Checkpoints;
 
@@ -9,8 +8,8 @@ internal sealed class ChangeJournal(RecordStore store) : RecordWatcher
 {
     private readonly Dictionary<SavedKey, Note> _notes = new(SavedKey.Comparer);
 
-    // Large collections cannot be compared cheaply, so each is remembered with its copy until it changes.
-    private readonly Dictionary<(Value?, uint), SavedValue> _copies = [];
+    // Blocks cannot be compared cheaply, so their handle is remembered with their copy until they change.
+    private readonly Dictionary<uint, SavedValue> _copies = [];
     private long _uses;
 
     /// <summary>False until <see cref="Restart"/>, and after a flush, a swap or a change of policy.</summary>
@@ -34,16 +33,16 @@ internal sealed class ChangeJournal(RecordStore store) : RecordWatcher
     }
 
     /// <summary>True when the record is known to hold what <paramref name="saved"/> does.</summary>
-    public bool Holds(Record record, SavedValue saved) => record.Has(RecordBits.Attached)
-        ? _copies.GetValueOrDefault(Identity(record)) == saved
+    public bool Holds(Record record, SavedValue saved) => record.Has(RecordBits.InBlocks)
+        ? _copies.GetValueOrDefault(store.BlocksOf(record).Handle) == saved
         : saved.Matches(store.ContentsOf(record), record.ExpiresAt);
 
     /// <summary>Notes that a record and a saved value are now copies of each other.</summary>
     public void Pair(Record record, SavedValue saved)
     {
-        if (record.Has(RecordBits.Attached))
+        if (record.Has(RecordBits.InBlocks))
         {
-            _copies[Identity(record)] = saved;
+            _copies[store.BlocksOf(record).Handle] = saved;
         }
     }
 
@@ -81,13 +80,11 @@ internal sealed class ChangeJournal(RecordStore store) : RecordWatcher
 
     public void Unpair(Record record)
     {
-        if (record.Has(RecordBits.Attached))
+        if (record.Has(RecordBits.InBlocks))
         {
-            _copies.Remove(Identity(record));
+            _copies.Remove(store.BlocksOf(record).Handle);
         }
     }
-
-    private (Value?, uint) Identity(Record record) => (store.Attached.Of(record), store.BlocksOf(record).Handle);
 
     private ref Note NoteFor(Record record) => ref CollectionsMarshal.GetValueRefOrAddDefault(
         _notes.GetAlternateLookup<SavedKey.Probe>(), new SavedKey.Probe(store, record), out _);

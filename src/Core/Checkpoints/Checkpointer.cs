@@ -1,7 +1,6 @@
 using RespLru.Caching;
 using RespLru.Eviction;
 using RespLru.Storage;
-using RespLru.Values;
 
 namespace RespLru.Checkpoints;
 
@@ -14,10 +13,6 @@ namespace RespLru.Checkpoints;
 /// </remarks>
 internal sealed class Checkpointer(Keyspace keyspace)
 {
-    // Measured sizes of the persistent LRU's nodes, the key's object and the log's entry.
-    private const int BytesPerBuiltEntry = 180;
-    private const int BytesPerUpdatedEntry = 700;
-
     /// <summary>Spares a small keyspace from starting a new line of versions all the time.</summary>
     private const int SlackLogEntries = 4096;
 
@@ -74,9 +69,9 @@ internal sealed class Checkpointer(Keyspace keyspace)
         {
             Record record = _store.At(handle);
             var key = SavedKey.Of(_store, record);
-            SavedValue value = Freeze(key, record, out _);
+            SavedValue value = Freeze(key, record);
             entries.Add(new(key, value));
-            bytes += BytesPerBuiltEntry + HeapSize.OfArray(key.Name.Length) + value.MemoryUsage;
+            bytes += key.MemoryUsage + value.MemoryUsage;
         }
 
         var version = PersistentLruCache<SavedKey, SavedValue>.Build(int.MaxValue, entries, SavedKey.Comparer);
@@ -87,19 +82,19 @@ internal sealed class Checkpointer(Keyspace keyspace)
     {
         PersistentLruCache<SavedKey, SavedValue> version = parent.Entries;
         var stamped = new List<SavedKey>();
-        long bytes = 0;
+        long bytes = parent.DataBytes;
         foreach ((SavedKey key, ChangeJournal.Note note) in _journal.Notes.OrderBy(pair => pair.Value.LastUse))
         {
             Record record = Open(key).Record;
-            bytes += BytesPerUpdatedEntry;
+            bytes -= version.TryPeek(key, out SavedValue? old) ? key.MemoryUsage + old.MemoryUsage : 0;
             if (!record.Exists)
             {
                 version = version.Remove(key);
                 continue;
             }
 
-            SavedValue value = Freeze(key, record, out bool isCopy);
-            bytes += HeapSize.OfArray(key.Name.Length) + (isCopy ? value.MemoryUsage : 0);
+            SavedValue value = Freeze(key, record);
+            bytes += key.MemoryUsage + value.MemoryUsage;
             version = note.LastUse == 0 ? version.Replace(key, value) : version.Put(key, value);
             if (note.LastUse != 0)
             {
@@ -115,15 +110,14 @@ internal sealed class Checkpointer(Keyspace keyspace)
     {
         long[] stamps = Array.ConvertAll(stamped, key => version.TryPeek(key, out _, out long stamp) ? stamp : 0);
         int databases = _store.Tables.Max(table => table.Index.Count > 0 ? (int?)table.Database.Number + 1 : null) ?? 0;
-        return new KeyspaceImage(version, new StampLog(parent, stamps, stamped, bytes), databases);
+        return new KeyspaceImage(version, new StampLog(parent, stamps, stamped), databases, bytes);
     }
 
     /// <summary>The base's saved value if the record still holds that, and otherwise a new copy.</summary>
-    private SavedValue Freeze(SavedKey key, Record record, out bool isCopy)
+    private SavedValue Freeze(SavedKey key, Record record)
     {
         SavedValue? saved = null;
-        isCopy = Base?.Entries.TryPeek(key, out saved) != true || !_journal.Holds(record, saved!);
-        if (isCopy)
+        if (Base?.Entries.TryPeek(key, out saved) != true || !_journal.Holds(record, saved!))
         {
             saved = new SavedValue(_store.ContentsOf(record), record.ExpiresAt, saved);
             _journal.Pair(record, saved);

@@ -8,25 +8,10 @@ namespace RespLru.Checkpoints;
 /// <param name="Entries">Every key, in the order of use.</param>
 /// <param name="Log">Finds a key's neighbour in that order.</param>
 /// <param name="DatabasesNeeded">One more than the highest database number that holds a key.</param>
+/// <param name="DataBytes">The memory of its keys and values, whether or not other images share them.</param>
 internal sealed record KeyspaceImage(
-    PersistentLruCache<SavedKey, SavedValue> Entries, StampLog Log, int DatabasesNeeded)
+    PersistentLruCache<SavedKey, SavedValue> Entries, StampLog Log, int DatabasesNeeded, long DataBytes)
 {
-    /// <summary>About how much memory some images hold together, with what they share counted once.</summary>
-    public static long MemoryUsage(IEnumerable<KeyspaceImage> images)
-    {
-        var counted = new HashSet<StampLog>();
-        long bytes = 0;
-        foreach (KeyspaceImage image in images)
-        {
-            for (StampLog? part = image.Log; part is not null && counted.Add(part); part = part.Parent)
-            {
-                bytes += part.OwnBytes;
-            }
-        }
-
-        return bytes;
-    }
-
     /// <summary>The key used just before the one with this stamp, or null.</summary>
     public SavedKey? Colder(long stamp) => Log.Before(stamp)
         .FirstOrDefault(logged => Entries.TryPeek(logged.Key, out _, out long current) && current == logged.Stamp).Key;

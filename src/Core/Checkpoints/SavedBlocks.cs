@@ -1,5 +1,4 @@
 using RespLru.Storage;
-using RespLru.Values;
 
 namespace RespLru.Checkpoints;
 
@@ -12,6 +11,7 @@ internal sealed class SavedBlocks : IBlockSource
     /// <param name="earlier">An earlier copy of the value, with which unchanged blocks are shared.</param>
     public SavedBlocks(ValueBlocks blocks, SavedBlocks? earlier)
     {
+        FormatLevel = blocks.FormatLevel;
         _blocks = new byte[]?[blocks.IdLimit];
         for (int id = 0; id < _blocks.Length; id++)
         {
@@ -26,12 +26,19 @@ internal sealed class SavedBlocks : IBlockSource
 
     public int IdLimit => _blocks.Length;
 
-    public long MemoryUsage => HeapSize.OfArray((long)_blocks.Length * IntPtr.Size)
-        + _blocks.Sum(block => block is null ? 0 : HeapSize.OfArray(block.Length));
+    public int FormatLevel { get; }
+
+    public long MemoryUsage => Count(_ => true);
+
+    /// <inheritdoc cref="SavedValue.CountUncounted"/>
+    public long CountUncounted(HashSet<object> counted) => Count(counted.Add);
 
     public bool TryRead(BlockId id, out ReadOnlySpan<byte> block)
     {
         block = _blocks[(uint)id];
         return _blocks[(uint)id] is not null;
     }
+
+    private long Count(Func<byte[], bool> counts) => HeapSize.OfArray((long)_blocks.Length * IntPtr.Size)
+        + _blocks.Sum(block => block is not null && counts(block) ? HeapSize.OfArray(block.Length) : 0);
 }

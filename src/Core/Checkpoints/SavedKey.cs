@@ -6,11 +6,15 @@ namespace RespLru.Checkpoints;
 /// <summary>A key and the number of its database, as a checkpoint holds them.</summary>
 internal sealed class SavedKey(int database, byte[] name, int hash)
 {
+    private const int ObjectBytes = 32;
+
     public static readonly KeyComparer Comparer = new();
 
     public int Database => database;
 
     public byte[] Name => name;
+
+    public long MemoryUsage => ObjectBytes + HeapSize.OfArray(name.Length);
 
     private int Hash => hash;
 

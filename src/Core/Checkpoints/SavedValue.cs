@@ -1,5 +1,4 @@
 using RespLru.Storage;
-using RespLru.Values;
 
 namespace RespLru.Checkpoints;
 
@@ -11,25 +10,26 @@ namespace RespLru.Checkpoints;
 /// <param name="earlier">What the key held before, with which unchanged blocks are shared.</param>
 internal sealed class SavedValue(Contents contents, long expiresAt, SavedValue? earlier)
 {
-    private const int ObjectBytes = 64;
+    private const int ObjectBytes = 56;
 
     private readonly RecordBits _form = contents.Form;
     private readonly byte[] _bytes = contents.Bytes.ToArray();
-    private readonly Value? _attached = contents.Attached?.Clone();
     private readonly SavedBlocks? _blocks = contents.Blocks.Exists ? new(contents.Blocks, earlier?._blocks) : null;
     private readonly long _nextMemberExpiry = contents.NextMemberExpiry;
 
     public long ExpiresAt => expiresAt;
 
-    public long MemoryUsage =>
-        ObjectBytes + (_attached?.MemoryUsage ?? _blocks?.MemoryUsage ?? HeapSize.OfArray(_bytes.Length));
+    public long MemoryUsage => ObjectBytes + (_blocks?.MemoryUsage ?? HeapSize.OfArray(_bytes.Length));
+
+    /// <summary>The memory of the parts that are not yet in <paramref name="counted"/>, which it adds.</summary>
+    public long CountUncounted(HashSet<object> counted) =>
+        !counted.Add(this) ? 0 : _blocks is null ? MemoryUsage : ObjectBytes + _blocks.CountUncounted(counted);
 
     /// <summary>Contents that a keyspace may own and change.</summary>
     public Contents Thaw(BlockStore store) =>
-        new(_form, _bytes, _attached?.Clone(), _nextMemberExpiry, _blocks is null ? default : store.Build(_blocks));
+        new(_form, _bytes, _blocks is null ? default : store.Build(_blocks), _nextMemberExpiry);
 
-    /// <summary>True when a record holds these very bytes. A value outside its record is never compared.</summary>
+    /// <summary>True when a record holds these very bytes. Blocks are never compared.</summary>
     public bool Matches(Contents other, long otherExpiresAt) =>
-        (_form & RecordBits.Attached) == 0 && _form == other.Form && expiresAt == otherExpiresAt
-        && other.Bytes.SequenceEqual(_bytes);
+        _blocks is null && _form == other.Form && expiresAt == otherExpiresAt && other.Bytes.SequenceEqual(_bytes);
 }

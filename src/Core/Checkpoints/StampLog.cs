@@ -10,12 +10,9 @@ namespace RespLru.Checkpoints;
 /// <param name="keys">
 /// The key given each stamp. It is stale in a version that has stamped it again, or dropped it.
 /// </param>
-/// <param name="ownBytes">The memory that this checkpoint added to its parent's.</param>
-internal sealed class StampLog(StampLog? parent, long[] stamps, SavedKey[] keys, long ownBytes)
+internal sealed class StampLog(StampLog? parent, long[] stamps, SavedKey[] keys)
 {
     public StampLog? Parent => parent;
-
-    public long OwnBytes => ownBytes;
 
     /// <summary>The entries and the parts, from here back to the start.</summary>
     public long Length { get; } = (parent?.Length ?? 0) + stamps.Length + 1;

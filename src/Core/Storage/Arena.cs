@@ -41,8 +41,6 @@ internal sealed unsafe class Arena(PageSource source, bool notesOwners = false) 
     /// <summary>The bytes of all slots in use.</summary>
     public long UsedBytes { get; private set; }
 
-    public long MappedBytes => _source.MappedBytes;
-
     /// <summary>The bytes of the page table entries in use, which an empty arena has too.</summary>
     public long TableBytes => (_pageCount - _unusedPageNumbers.Count) * (long)(sizeof(Page) + sizeof(byte*));
 

@@ -40,6 +40,7 @@ internal sealed unsafe class BlockStore : IDisposable
     private readonly List<uint> _loose = [];
     private readonly Queue<uint> _doomed = new();
     private readonly List<uint> _frozen = [];
+    private readonly int[] _heldByFormatLevel = new int[8];
     private long _bytesTakenSinceSweep;
 
     public BlockStore(PageSource source)
@@ -61,6 +62,9 @@ internal sealed unsafe class BlockStore : IDisposable
 
     public bool IsFragmented => _blocks.IsFragmented;
 
+    /// <summary>The highest <see cref="ValueBlocks.FormatLevel"/> of the values that records hold.</summary>
+    public int HighestFormatLevel => Math.Max(0, _heldByFormatLevel.AsSpan().LastIndexOfAnyExcept(0));
+
     /// <summary>How often the store has been emptied.</summary>
     public int Generation { get; private set; }
 
@@ -74,11 +78,20 @@ internal sealed unsafe class BlockStore : IDisposable
     /// <summary>A loose value with no blocks yet. Its first will be the root.</summary>
     public ValueBlocks Create() => new(this, NewLooseTable(MinSlots));
 
+    /// <summary>A loose value of one block, whose bytes are yet to be written.</summary>
+    public ValueBlocks CreateWithRoot(int length)
+    {
+        BlockTable* table = NewLooseTable(MinSlots);
+        Allocate(table, length);
+        return new ValueBlocks(this, table);
+    }
+
     /// <summary>A loose value with a copy of each block under the same number.</summary>
     public ValueBlocks Build<TSource>(TSource source)
         where TSource : IBlockSource
     {
         BlockTable* table = NewLooseTable(source.IdLimit);
+        table->FormatLevel = (byte)source.FormatLevel;
         for (var id = BlockId.Root; (int)id < source.IdLimit; id++)
         {
             Slot* slot = table->Slots + table->Count++;
@@ -98,7 +111,11 @@ internal sealed unsafe class BlockStore : IDisposable
     public void Hold(uint handle)
     {
         BlockTable* table = TableAt(handle);
-        HeldBytes += table->Holders++ == 0 ? table->Bytes : 0;
+        if (table->Holders++ == 0)
+        {
+            HeldBytes += table->Bytes;
+            _heldByFormatLevel[table->FormatLevel]++;
+        }
     }
 
     /// <summary>A record no longer holds the value.</summary>
@@ -108,6 +125,7 @@ internal sealed unsafe class BlockStore : IDisposable
         if (--table->Holders == 0)
         {
             HeldBytes -= table->Bytes;
+            _heldByFormatLevel[table->FormatLevel]--;
             Loosen(table);
         }
     }
@@ -123,6 +141,7 @@ internal sealed unsafe class BlockStore : IDisposable
         }
 
         twin->Count = table->Count;
+        twin->FormatLevel = table->FormatLevel;
         twin->Bytes += table->Bytes - OwnBytes(table);
         twin->NextTwin = table->NextTwin;
         table->NextTwin = twin->Handle;
@@ -188,6 +207,7 @@ internal sealed unsafe class BlockStore : IDisposable
         _loose.Clear();
         _doomed.Clear();
         _frozen.Clear();
+        Array.Clear(_heldByFormatLevel);
         HeldBytes = 0;
         NeedsSweep = false;
         Generation++;
@@ -198,6 +218,14 @@ internal sealed unsafe class BlockStore : IDisposable
         Clear();
         _blocks.Dispose();
         _tables.Dispose();
+    }
+
+    public void SetFormatLevel(BlockTable* table, int level)
+    {
+        int held = table->Holders > 0 ? 1 : 0;
+        _heldByFormatLevel[level] += held;
+        _heldByFormatLevel[table->FormatLevel] -= held;
+        table->FormatLevel = (byte)level;
     }
 
     /// <summary>Adds a block whose bytes are yet to be written.</summary>

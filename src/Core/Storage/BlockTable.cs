@@ -32,6 +32,9 @@ internal unsafe struct BlockTable
     /// <summary>True while it is listed to be freed when the command ends, unless a record holds it by then.</summary>
     public bool IsLoose;
 
+    /// <inheritdoc cref="ValueBlocks.FormatLevel"/>
+    public byte FormatLevel;
+
     public struct Slot
     {
         private const int SharedBit = int.MinValue;

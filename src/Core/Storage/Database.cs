@@ -11,6 +11,8 @@ namespace RespLru.Storage;
 /// </remarks>
 internal sealed class Database
 {
+    private const int KeysPerScanStep = 1024;
+
     private readonly RecordStore _store;
 
     public Database(Keyspace keyspace, int number)
@@ -25,9 +27,34 @@ internal sealed class Database
 
     public int Number { get; }
 
+    /// <summary>For the storage engine alone. The server uses the members below.</summary>
     public KeyTable Table { get; set; }
 
     public int Count => Table.Index.Count;
+
+    /// <inheritdoc cref="KeyTable.ExpiringKeys"/>
+    public int ExpiringKeys => Table.ExpiringKeys;
+
+    /// <inheritdoc cref="KeyTable.KeysWithExpiringMembers"/>
+    public int KeysWithExpiringMembers => Table.KeysWithExpiringMembers;
+
+    /// <inheritdoc cref="KeyTable.MeanExpiry"/>
+    public long MeanExpiry => Table.MeanExpiry;
+
+    public KeyScan AllKeys => new(this, cursor: 0, KeysPerScanStep, toTheEnd: true);
+
+    /// <summary>About <paramref name="count"/> keys from a cursor on.</summary>
+    public KeyScan Scan(ulong cursor, int count) => new(this, cursor, count, toTheEnd: false);
+
+    /// <summary>A key chosen about evenly, as it is stored. The database must have one.</summary>
+    public Entry OpenRandom() => OpenHandle(Table.Index.PickRandom(Keyspace.Random));
+
+    /// <summary>For the storage engine alone: the key of a record.</summary>
+    public Entry OpenHandle(uint handle)
+    {
+        Record record = _store.At(handle);
+        return new Entry(this, record.Key, _store.Hash(record.Key), record);
+    }
 
     /// <summary>Looks a key up, after expiring it or its members if they are due.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -78,9 +105,9 @@ internal sealed class Database
         return (T)value;
     }
 
-    /// <summary>An empty collection for a result or scratch. It ends with the command, unless it is stored.</summary>
+    /// <inheritdoc cref="Keyspace.NewValue"/>
     public T NewValue<T>()
-        where T : Value, IValueOfKind => (T)Keyspace.Lender.Lend(T.StoredKind, default);
+        where T : Value, IValueOfKind => Keyspace.NewValue<T>();
 
     /// <inheritdoc cref="Entry.Save"/>
     public void Changed(ReadOnlySpan<byte> key, Value value, KeyEvent keyEvent) =>

@@ -14,6 +14,7 @@ internal ref struct Entry(Database database, ReadOnlySpan<byte> key, uint hash, 
 
     public ReadOnlySpan<byte> Key { get; } = key;
 
+    /// <summary>For the storage engine alone. The server uses the members below.</summary>
     public Record Record { get; private set; } = record;
 
     public readonly bool Exists => Record.Exists;
@@ -32,30 +33,56 @@ internal ref struct Entry(Database database, ReadOnlySpan<byte> key, uint hash, 
     public readonly ReadOnlySpan<byte> Text
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => !Exists ? default : Kind == ValueKind.String ? Record.Payload : throw new WrongKindException();
+        get => !Exists ? default : Record.HoldsText ? Record.Payload : LongText;
     }
+
+    /// <summary>True for an existing string that has been changed in place.</summary>
+    public readonly bool WasEdited => Record.Has(RecordBits.Edited);
+
+    /// <summary>The bytes that an existing key and its value count for.</summary>
+    public readonly long MemoryUsage => Store.SizeOf(Record);
+
+    /// <summary>A number that no other key has at this moment, which DEBUG OBJECT shows as an address.</summary>
+    public readonly uint Address => Record.Handle;
+
+    /// <summary>When an existing key was last used, by <see cref="Keyspace.UseClock"/>.</summary>
+    public readonly uint LastUsed => Record.LastUsed;
+
+    public readonly long IdleSeconds => Store.IdleSeconds(Record);
+
+    /// <summary>An existing key's count of uses, or null under a policy that keeps none.</summary>
+    public readonly long? Frequency => Store.Policy.Frequency(Record.Handle);
+
+    private readonly ReadOnlySpan<byte> LongText =>
+        Kind == ValueKind.String ? Store.TextOf(Record) : throw new WrongKindException();
 
     private readonly Keyspace Keyspace => _database.Keyspace;
 
     private readonly RecordStore Store => Keyspace.Store;
 
     /// <summary>The collection of an existing key, to read until the command ends.</summary>
-    public readonly Value Collection() => Store.Attached.Of(Record) ?? Keyspace.Lender.Lend(Record);
+    public readonly Value Collection() => Keyspace.Lender.Lend(Record);
 
     /// <summary>The collection of an existing key, to change and then <see cref="Save"/>.</summary>
     public readonly Value EditCollection()
     {
         PrepareToEditCollection(Keyspace.Evictor.MostGrowth);
-        return Store.Attached.Of(Record) ?? Keyspace.Lender.LendForWriting(Record, _hash);
+        return Keyspace.Lender.LendForWriting(Record, _hash);
     }
 
-    /// <summary>Blocks are changed in place, so the memory for the whole change is secured before it starts.</summary>
+    /// <summary>
+    /// A change in place, or to two keys, cannot be taken back, so its memory is secured before it starts.
+    /// </summary>
     /// <exception cref="NoRoomException">The system has no memory.</exception>
     public readonly void PrepareToEditCollection(long growth)
     {
         if (Store.BlocksOf(Record) is { Exists: true } blocks)
         {
             blocks.Reserve(growth);
+        }
+        else
+        {
+            Store.Pages.Reserve(growth);
         }
 
         Store.BeforeChange(Record);
@@ -66,7 +93,7 @@ internal ref struct Entry(Database database, ReadOnlySpan<byte> key, uint hash, 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Set(scoped Contents contents, long expiresAt, KeyEvent keyEvent)
     {
-        RequireRoom(contents.PayloadLength, contents.OutsideBytes);
+        RequireRoom(contents.PayloadLength, contents.Blocks.Bytes);
         Put(contents, expiresAt);
         Announce(keyEvent);
     }
@@ -76,7 +103,8 @@ internal ref struct Entry(Database database, ReadOnlySpan<byte> key, uint hash, 
     /// </summary>
     public void Replace(scoped Contents contents, long expiresAt, KeyEvent keyEvent)
     {
-        RequireRoom(contents.PayloadLength, contents.OutsideBytes);
+        RequireRoom(contents.PayloadLength, contents.Blocks.Bytes);
+        Store.Pages.Reserve(Evictor.Footprint(Key.Length, contents.PayloadLength));
         Discard();
         Put(contents, expiresAt);
         Announce(keyEvent);
@@ -95,6 +123,11 @@ internal ref struct Entry(Database database, ReadOnlySpan<byte> key, uint hash, 
     public Span<byte> EditString(int minLength)
     {
         int oldLength = Text.Length;
+        if (Math.Max(minLength, oldLength) > Contents.MaxInlineStringBytes)
+        {
+            return EditLongString(oldLength, Math.Max(minLength, oldLength));
+        }
+
         if (!Exists)
         {
             RequireRoom(minLength, 0);
@@ -127,6 +160,12 @@ internal ref struct Entry(Database database, ReadOnlySpan<byte> key, uint hash, 
                 Announce(keyEvent);
                 Delete(KeyEvent.Del);
             }
+        }
+        else if (IsStoredAs(value))
+        {
+            Store.BeforeChange(Record);
+            Keyspace.Evictor.NoteWritten(Record, _hash);
+            Announce(keyEvent);
         }
         else if (Exists)
         {
@@ -174,14 +213,14 @@ internal ref struct Entry(Database database, ReadOnlySpan<byte> key, uint hash, 
         Contents contents = Contents;
         if (target.Key.Length > Key.Length)
         {
-            long bytes = Evictor.Footprint(target.Key.Length, contents.PayloadLength) + contents.OutsideBytes;
+            long bytes = Evictor.Footprint(target.Key.Length, contents.PayloadLength) + contents.Blocks.Bytes;
             Keyspace.Evictor.Require(1, 0, bytes);
         }
 
+        Store.Pages.Reserve(Evictor.Footprint(target.Key.Length, contents.PayloadLength));
         target.Discard();
         target.Put(contents, ExpiresAt);
         Delete(leaving);
-        contents.Attached?.IsAttached = true;
         target.Announce(arriving);
     }
 
@@ -206,6 +245,12 @@ internal ref struct Entry(Database database, ReadOnlySpan<byte> key, uint hash, 
     /// </summary>
     public void Put(scoped Contents contents, long expiresAt)
     {
+        if (contents.IsLongString)
+        {
+            PutLongString(contents.Bytes, expiresAt);
+            return;
+        }
+
         if (Exists)
         {
             Store.BeforeChange(Record);
@@ -229,6 +274,76 @@ internal ref struct Entry(Database database, ReadOnlySpan<byte> key, uint hash, 
         }
     }
 
+    /// <summary>This key, or a missing one if it is due to expire: for an entry opened as it is stored.</summary>
+    public readonly Entry UnlessExpired()
+    {
+        Record live =
+            Exists && Record.Has(RecordBits.HasTrailer) ? Keyspace.Expirer.ExpireIfDue(Record, _hash) : Record;
+        return new Entry(_database, live.Exists ? live.Key : default, _hash, live);
+    }
+
+    /// <summary>Gives a key that has just been stored what was known of its use.</summary>
+    public readonly void RestoreUsage(ulong idleSeconds, byte? frequency)
+    {
+        Record record = Record;
+        record.LastUsed = (Store.Clock - (uint)Math.Min(idleSeconds, Record.ClockMask / 2)) & Record.ClockMask;
+        if (frequency is not null)
+        {
+            Store.Policy.SetFrequency(record.Handle, frequency.Value);
+        }
+    }
+
+    /// <summary>True when the value was changed in the record's own blocks, and the record needs no change.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly bool IsStoredAs(Value value) =>
+        Exists && value.Blocks.Exists && value.Blocks.Handle == Store.BlocksOf(Record).Handle
+        && !(Record.Has(RecordBits.HasTrailer) && Record.Trailer.HasExpiringMembers)
+        && value.NextMemberExpiry == Value.Never;
+
+    // Writing over the old string spares the system the mapping of fresh memory for each SET.
+    private void PutLongString(scoped ReadOnlySpan<byte> text, long expiresAt)
+    {
+        ValueBlocks blocks = default;
+        if (Exists && Kind == ValueKind.String)
+        {
+            Store.BeforeChange(Record);
+            blocks = Store.BlocksOf(Record);
+        }
+
+        if (!blocks.Exists || !blocks.CanReuse(BlockId.Root, text.Length))
+        {
+            blocks = Store.Blocks.CreateWithRoot(text.Length);
+        }
+
+        Put(Contents.OfBlocks(ValueKind.String, blocks), expiresAt);
+        text.CopyTo(blocks.Resize(BlockId.Root, text.Length));
+    }
+
+    private Span<byte> EditLongString(int oldLength, int length)
+    {
+        if (length > oldLength)
+        {
+            RequireRoom(length, 0);
+        }
+
+        ValueBlocks blocks = Exists ? Store.BlocksOf(Record) : default;
+        if (blocks.Exists)
+        {
+            Store.BeforeChange(Record);
+            Keyspace.Evictor.NoteWritten(Record, _hash);
+        }
+        else
+        {
+            blocks = Store.Blocks.Create();
+            Text.CopyTo(blocks.Edit(blocks.Allocate(length)));
+            Put(Contents.OfBlocks(ValueKind.String, blocks), ExpiresAt);
+        }
+
+        Span<byte> text = blocks.Resize(BlockId.Root, length);
+        Record.Set(RecordBits.Edited, true);
+        return text;
+    }
+
     private void Insert(int payloadLength, bool roomForTrailer)
     {
         Record = Store.Insert(_database.Table, _hash, Key, payloadLength, roomForTrailer);
@@ -236,11 +351,11 @@ internal ref struct Entry(Database database, ReadOnlySpan<byte> key, uint hash, 
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private readonly void RequireRoom(int payloadLength, long attachedBytes)
+    private readonly void RequireRoom(int payloadLength, long blockBytes)
     {
         if (Keyspace.Evictor.HasLimits)
         {
-            Keyspace.Evictor.Require(1, Exists ? 0 : 1, Evictor.Footprint(Key.Length, payloadLength) + attachedBytes);
+            Keyspace.Evictor.Require(1, Exists ? 0 : 1, Evictor.Footprint(Key.Length, payloadLength) + blockBytes);
         }
     }
 }

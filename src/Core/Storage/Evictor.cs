@@ -19,9 +19,11 @@ internal sealed class Evictor(Keyspace keyspace, RecordStore store)
 
     private const int IndexBytesPerKey = 16;
 
-    // The most that one word of a request costs beyond its own bytes: packed, and as a member of a table.
-    private const int PackedWordBytes = 4;
-    private const int TableWordBytes = 32;
+    /// <summary>What a value in blocks takes besides them: its table, and a second size class's rounding.</summary>
+    private const int BlockTableBytes = 256;
+
+    /// <summary>Several times any type's <see cref="Value.BytesPerWord"/>, since pages split as they fill.</summary>
+    private const int ReservedBytesPerWord = 128;
 
     private const int PagesCompactedPerWrite = 4;
 
@@ -37,22 +39,27 @@ internal sealed class Evictor(Keyspace keyspace, RecordStore store)
 
     public bool HasLimits { get; private set; }
 
+    /// <summary>False while writes that have happened elsewhere are replayed: no limit may refuse those.</summary>
+    public bool RefusesWrites { get; set; } = true;
+
     /// <summary>True while a cut in a limit is still to be worked off by <see cref="EvictSome"/>.</summary>
     public bool HasBacklog => _hasBacklog && !keyspace.IsFrozen;
 
     /// <summary>True when memory is over the limit and nothing may be evicted.</summary>
-    public bool IsOutOfMemory => HasLimits && store.UsedMemory > _maxMemory && store.Policy.EvictableCount == 0;
+    public bool IsOutOfMemory =>
+        HasLimits && RefusesWrites && store.UsedMemory > _maxMemory && store.Policy.EvictableCount == 0;
 
     /// <summary>The size of the running command's request; zeros for a command that adds nothing.</summary>
     public (int Bytes, int Words) Incoming { get; set; }
 
-    /// <summary>A generous bound on the memory that the running command needs to grow a collection.</summary>
-    public long MostGrowth => (4L * Incoming.Bytes) + (4L * TableWordBytes * Incoming.Words);
+    /// <summary>A generous bound on the memory that the running command needs.</summary>
+    public long MostGrowth => (4L * Incoming.Bytes) + ((long)ReservedBytesPerWord * Incoming.Words);
 
     /// <summary>The most that one key of these lengths can add to the memory in use.</summary>
     public static long Footprint(int keyLength, long payloadLength) =>
-        SizeClasses.SlotBytes(SizeClasses.Of(Record.Size(keyLength, payloadLength, hasTrailer: true)))
-            + IndexBytesPerKey;
+        payloadLength > Contents.MaxInlineStringBytes
+            ? Footprint(keyLength, Contents.HandleBytes) + SizeClasses.RoundUp(payloadLength) + BlockTableBytes
+            : SizeClasses.RoundUp(Record.Size(keyLength, payloadLength, hasTrailer: true)) + IndexBytesPerKey;
 
     /// <summary>Sets the limits, where 0 means none.</summary>
     public void SetLimits(long maxMemory, long maxKeys)
@@ -74,6 +81,11 @@ internal sealed class Evictor(Keyspace keyspace, RecordStore store)
     /// <param name="bytes">The memory that they will take.</param>
     public void Require(int keys, int newKeys, long bytes)
     {
+        if (!RefusesWrites)
+        {
+            return;
+        }
+
         // What runs although memory is already exhausted is a script that has been allowed to finish.
         if ((bytes > _maxMemory - MinOverheadBytes && !IsOutOfMemory)
             || keys > _maxKeys
@@ -93,8 +105,7 @@ internal sealed class Evictor(Keyspace keyspace, RecordStore store)
     {
         if (HasLimits && (Incoming.Words > 0 || isNew))
         {
-            long perWord =
-                isNew ? 0 : collection.Kind is ValueKind.List or ValueKind.Stream ? PackedWordBytes : TableWordBytes;
+            long perWord = isNew ? 0 : collection.BytesPerWord;
             Require(1, isNew ? 1 : 0, collection.MemoryUsage + Incoming.Bytes + (Incoming.Words * perWord));
         }
     }

@@ -26,6 +26,9 @@ internal sealed class Expirer(Keyspace keyspace, RecordStore store)
     /// <summary>The earliest deadline that <see cref="ExpireSome"/> would act on.</summary>
     public long NextDeadline => IsActive && !KeepsDueKeys ? store.Deadlines.FirstDue : Value.Never;
 
+    /// <summary>How many keys have ever been given a deadline.</summary>
+    public long DeadlinesAdded => store.Deadlines.AddedCount;
+
     public bool HasDue => keyspace.IsDue(NextDeadline);
 
     /// <summary>The record, perhaps moved, or none if the key has expired.</summary>

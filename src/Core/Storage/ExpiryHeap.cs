@@ -31,13 +31,18 @@ internal sealed unsafe class ExpiryHeap(Arena arena) : IDisposable
 
     public uint HandleAt(int position) => _nodes[position].Handle;
 
+    /// <summary>Makes sure that the next <see cref="Add"/> needs no memory.</summary>
+    public void MakeRoom()
+    {
+        if (Count == _capacity && !TryResize(Math.Max(MinCapacity, 2 * _capacity)))
+        {
+            throw new NoRoomException();
+        }
+    }
+
     public void Add(Record record, long due)
     {
-        if (Count == _capacity)
-        {
-            Resize(Math.Max(MinCapacity, 2 * _capacity));
-        }
-
+        MakeRoom();
         AddedCount++;
         Settle(Count++, new Node(due, record.Handle));
     }
@@ -57,7 +62,7 @@ internal sealed unsafe class ExpiryHeap(Arena arena) : IDisposable
 
         if (Count < _capacity / 4 && _capacity > MinCapacity)
         {
-            Resize(_capacity / 2);
+            TryResize(_capacity / 2);
         }
     }
 
@@ -105,10 +110,18 @@ internal sealed unsafe class ExpiryHeap(Arena arena) : IDisposable
         new Record(arena, node.Handle).Trailer.HeapPosition = position;
     }
 
-    private void Resize(int capacity)
+    private bool TryResize(int capacity)
     {
-        _nodes = (Node*)NativeMemory.Realloc(_nodes, (nuint)capacity * (nuint)sizeof(Node));
-        _capacity = capacity;
+        try
+        {
+            _nodes = (Node*)NativeMemory.Realloc(_nodes, (nuint)capacity * (nuint)sizeof(Node));
+            _capacity = capacity;
+            return true;
+        }
+        catch (OutOfMemoryException)
+        {
+            return false;
+        }
     }
 
     [StructLayout(LayoutKind.Sequential, Pack = 4)]

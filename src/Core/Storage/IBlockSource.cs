@@ -6,6 +6,9 @@ internal interface IBlockSource
     /// <summary>Every number in use is below this.</summary>
     int IdLimit { get; }
 
+    /// <inheritdoc cref="ValueBlocks.FormatLevel"/>
+    int FormatLevel { get; }
+
     /// <summary>False for a number that is not in use.</summary>
     bool TryRead(BlockId id, out ReadOnlySpan<byte> block);
 }

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 
 namespace RespLru.Storage;
 
@@ -7,17 +6,31 @@ namespace RespLru.Storage;
 /// A linear-probing table for the keys whose hashes share their first <see cref="Depth"/> bits. A slot holds a hash
 /// above a handle, so growing reads no record. Home slots rise with the hash, which is what scanning relies on.
 /// </summary>
-internal sealed unsafe class IndexSegment(int depth, int capacity) : IDisposable
+internal sealed unsafe class IndexSegment
 {
-    private ulong* _slots = (ulong*)NativeMemory.AllocZeroed((nuint)capacity, sizeof(ulong));
+    private readonly ulong* _slots;
+    private readonly int _depth;
+    private readonly int _capacity;
+    private readonly uint _handle;
 
-    public int Depth => depth;
+    /// <summary>It has at least so many slots, and as many more as its size class has room for.</summary>
+    public IndexSegment(Arena memory, int depth, int minCapacity)
+    {
+        int sizeClass = SizeClasses.Of(minCapacity * (long)sizeof(ulong));
+        _handle = memory.Allocate(sizeClass);
+        _slots = (ulong*)memory.Address(_handle);
+        _depth = depth;
+        _capacity = (int)(SizeClasses.SlotBytes(sizeClass) / sizeof(ulong));
+        new Span<ulong>(_slots, _capacity).Clear();
+    }
 
-    public int Capacity => capacity;
+    public int Depth => _depth;
+
+    public int Capacity => _capacity;
 
     public int Count { get; private set; }
 
-    public ReadOnlySpan<ulong> Slots => new(_slots, capacity);
+    public ReadOnlySpan<ulong> Slots => new(_slots, _capacity);
 
     public static ulong Slot(uint hash, uint handle) => ((ulong)hash << 32) | handle;
 
@@ -94,7 +107,7 @@ internal sealed unsafe class IndexSegment(int depth, int capacity) : IDisposable
     {
         int i = Home(first);
         int homes = Home(last) - i + 1;
-        for (int seen = 0; seen < capacity && (seen < homes || _slots[i] != 0); seen++, i = Next(i))
+        for (int seen = 0; seen < _capacity && (seen < homes || _slots[i] != 0); seen++, i = Next(i))
         {
             if (_slots[i] != 0 && HashOf(_slots[i]) - first <= last - first)
             {
@@ -103,17 +116,13 @@ internal sealed unsafe class IndexSegment(int depth, int capacity) : IDisposable
         }
     }
 
-    public void Dispose()
-    {
-        NativeMemory.Free(_slots);
-        _slots = null;
-    }
+    public void Free(Arena memory) => memory.Free(_handle);
 
-    private int Home(uint hash) => (int)(((ulong)(hash << depth) * (uint)capacity) >> 32);
+    private int Home(uint hash) => (int)(((ulong)(hash << _depth) * (uint)_capacity) >> 32);
 
-    private int Next(int i) => i + 1 == capacity ? 0 : i + 1;
+    private int Next(int i) => i + 1 == _capacity ? 0 : i + 1;
 
-    private int Distance(int from, int to) => to >= from ? to - from : to + capacity - from;
+    private int Distance(int from, int to) => to >= from ? to - from : to + _capacity - from;
 
     private int Position(uint hash, ulong wanted)
     {

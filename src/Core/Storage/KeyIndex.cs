@@ -10,7 +10,8 @@ namespace RespLru.Storage;
 /// That means the same under every layout, so a scan returns each key that stays present exactly once, whatever is
 /// resized meanwhile.
 /// </remarks>
-internal sealed class KeyIndex : IDisposable
+/// <param name="memory">Where its segments live.</param>
+internal sealed class KeyIndex(Arena memory)
 {
     private const int MinSegmentSlots = 8;
     private const int MaxSegmentSlots = 4096;
@@ -20,8 +21,6 @@ internal sealed class KeyIndex : IDisposable
     private int _depth;
 
     public int Count { get; private set; }
-
-    public long MemoryUsage { get; private set; }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Record Find(Arena arena, uint hash, ReadOnlySpan<byte> key) =>
@@ -40,7 +39,8 @@ internal sealed class KeyIndex : IDisposable
         }
     }
 
-    public void Add(uint hash, uint handle)
+    /// <summary>Must come before <see cref="Add"/>, which then needs no memory.</summary>
+    public void MakeRoom(uint hash)
     {
         if (_directory.Length == 0)
         {
@@ -51,10 +51,12 @@ internal sealed class KeyIndex : IDisposable
         if (segment.Count * 4 >= segment.Capacity * 3)
         {
             Rebuild(segment, hash);
-            segment = SegmentOf(hash);
         }
+    }
 
-        segment.Add(IndexSegment.Slot(hash, handle));
+    public void Add(uint hash, uint handle)
+    {
+        SegmentOf(hash).Add(IndexSegment.Slot(hash, handle));
         Count++;
     }
 
@@ -65,13 +67,10 @@ internal sealed class KeyIndex : IDisposable
         IndexSegment segment = SegmentOf(hash);
         segment.Remove(hash, handle);
         Count--;
-        if (_depth > 0 && Count < _directory.Length)
+        if ((_depth > 0 && Count < _directory.Length)
+            || (segment.Count * 4 < segment.Capacity && segment.Capacity > 4 * MinSegmentSlots))
         {
-            Collapse();
-        }
-        else if (segment.Count * 4 < segment.Capacity && segment.Capacity > 4 * MinSegmentSlots)
-        {
-            Rebuild(segment, hash);
+            Shrink(segment, hash);
         }
     }
 
@@ -106,14 +105,9 @@ internal sealed class KeyIndex : IDisposable
         return handle;
     }
 
-    /// <summary>Forgets every key and frees all memory. The index can be used again.</summary>
-    public void Dispose()
+    /// <summary>Forgets every key, just before the arena of its segments is emptied.</summary>
+    public void Forget()
     {
-        foreach (IndexSegment segment in Segments())
-        {
-            Release(segment);
-        }
-
         _directory = [];
         _depth = 0;
         Count = 0;
@@ -132,6 +126,25 @@ internal sealed class KeyIndex : IDisposable
         for (int i = 0; i < _directory.Length; i += 1 << (_depth - _directory[i].Depth))
         {
             yield return _directory[i];
+        }
+    }
+
+    private void Shrink(IndexSegment segment, uint hash)
+    {
+        try
+        {
+            if (_depth > 0 && Count < _directory.Length)
+            {
+                Collapse();
+            }
+            else
+            {
+                Rebuild(segment, hash);
+            }
+        }
+        catch (NoRoomException)
+        {
+            // A deletion must succeed when the system has no memory, and the larger segment still works.
         }
     }
 
@@ -170,8 +183,18 @@ internal sealed class KeyIndex : IDisposable
             upper += (IndexSegment.HashOf(slot) & bit) != 0 ? 1 : 0;
         }
 
-        Install(NewSegment(old.Depth + 1, old.Count - upper), hash & ~bit);
-        Install(NewSegment(old.Depth + 1, upper), hash | bit);
+        IndexSegment low = NewSegment(old.Depth + 1, old.Count - upper);
+        try
+        {
+            Install(NewSegment(old.Depth + 1, upper), hash | bit);
+        }
+        catch (NoRoomException)
+        {
+            low.Free(memory);
+            throw;
+        }
+
+        Install(low, hash & ~bit);
     }
 
     // Once there are fewer keys than directory entries, one segment serves them all.
@@ -202,19 +225,8 @@ internal sealed class KeyIndex : IDisposable
             }
         }
 
-        Release(old);
+        old.Free(memory);
     }
 
-    private IndexSegment NewSegment(int depth, int count)
-    {
-        var segment = new IndexSegment(depth, SlotsFor(count));
-        MemoryUsage += segment.Capacity * (long)sizeof(ulong);
-        return segment;
-    }
-
-    private void Release(IndexSegment segment)
-    {
-        MemoryUsage -= segment.Capacity * (long)sizeof(ulong);
-        segment.Dispose();
-    }
+    private IndexSegment NewSegment(int depth, int count) => new(memory, depth, SlotsFor(count));
 }

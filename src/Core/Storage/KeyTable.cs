@@ -3,7 +3,7 @@ using RespLru.Values;
 namespace RespLru.Storage;
 
 /// <summary>The keys of one database. Records name their table, not their database, so that SWAPDB is O(1).</summary>
-internal sealed class KeyTable(int id, Database database)
+internal sealed class KeyTable(int id, Database database, KeyIndex index)
 {
     private Int128 _expirySum;
 
@@ -11,7 +11,7 @@ internal sealed class KeyTable(int id, Database database)
 
     public Database Database { get; set; } = database;
 
-    public KeyIndex Index { get; } = new();
+    public KeyIndex Index { get; } = index;
 
     /// <summary>The keys that have an expiry time.</summary>
     public int ExpiringKeys { get; private set; }
@@ -35,7 +35,7 @@ internal sealed class KeyTable(int id, Database database)
 
     public void Clear()
     {
-        Index.Dispose();
+        Index.Forget();
         ExpiringKeys = 0;
         KeysWithExpiringMembers = 0;
         _expirySum = 0;

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using RespLru.Hashing;
+using RespLru.Eviction;
 using RespLru.Values;
 
 namespace RespLru.Storage;
@@ -32,6 +33,7 @@ internal sealed class Keyspace : IDisposable
         Expirer = new Expirer(this, Store);
     }
 
+    /// <summary>For the storage engine alone. The server uses the members below.</summary>
     public RecordStore Store { get; }
 
     public Evictor Evictor { get; }
@@ -47,6 +49,37 @@ internal sealed class Keyspace : IDisposable
 
     /// <summary>The source of every random choice that a client can see.</summary>
     public Random Random { get; }
+
+    /// <summary>The keys in all databases.</summary>
+    public int KeyCount => Store.Count;
+
+    /// <inheritdoc cref="RecordStore.UsedMemory"/>
+    public long UsedMemory => Store.UsedMemory;
+
+    /// <inheritdoc cref="RecordStore.OverheadBytes"/>
+    public long OverheadBytes => Store.OverheadBytes;
+
+    /// <inheritdoc cref="RecordStore.AllocatedBytes"/>
+    public long AllocatedBytes => Store.AllocatedBytes;
+
+    /// <inheritdoc cref="PageSource.MappedBytes"/>
+    public long MappedBytes => Store.Pages.MappedBytes;
+
+    /// <inheritdoc cref="RecordStore.Clock"/>
+    public uint UseClock => Store.Clock;
+
+    /// <inheritdoc cref="BlockStore.HighestFormatLevel"/>
+    public int HighestFormatLevel => Store.Blocks.HighestFormatLevel;
+
+    /// <inheritdoc cref="RecordStore.NeedsCompaction"/>
+    public bool NeedsCompaction => Store.NeedsCompaction;
+
+    /// <summary>A new policy takes the keys in the old one's order.</summary>
+    public MaxMemoryPolicy Policy
+    {
+        get => Store.PolicyKind;
+        set => Store.SetPolicy(value);
+    }
 
     public int DatabaseCount => _databases.Length;
 
@@ -69,6 +102,17 @@ internal sealed class Keyspace : IDisposable
     public bool IsFrozen { get; set; }
 
     public Database this[int number] => _databases[number] ??= new Database(this, number);
+
+    /// <summary>An empty collection for a result or scratch. It ends with the command, unless it is stored.</summary>
+    public T NewValue<T>()
+        where T : Value, IValueOfKind => (T)Lender.Lend(T.StoredKind, default);
+
+    /// <inheritdoc cref="RecordStore.Compact"/>
+    public void Compact(int maxPages) => Store.Compact(maxPages);
+
+    /// <summary>Secures the memory of a command that writes several keys, so that it cannot run out halfway.</summary>
+    /// <exception cref="NoRoomException">The system has no memory.</exception>
+    public void ReserveForCommand() => Store.Pages.Reserve(Evictor.MostGrowth);
 
     public void SetTime(long now, long expiredThrough)
     {

@@ -67,12 +67,9 @@ internal static class KeyspaceAudit
         Check(record.TableId == table.Id, "a record's table");
         Check(table.Index.Find(store.Arena, store.Hash(record.Key), record.Key).Handle == record.Handle, "a lookup");
         Contents contents = store.ContentsOf(record);
-        if (contents.Attached is { } value)
-        {
-            Check(value.IsAttached, "an attached value's flag");
-            Check(store.Attached.ChargeOf(record) == AttachedValues.Charge(value), "a collection's charge");
-        }
-
+        bool isLongString =
+            record.Kind == ValueKind.String && store.TextOf(record).Length > Contents.MaxInlineStringBytes;
+        Check(record.Kind != ValueKind.String || isLongString == contents.Blocks.Exists, "the form of a string");
         long due = Math.Min(record.ExpiresAt, contents.NextMemberExpiry);
         Check(record.Has(RecordBits.HasTrailer) == (due != Value.Never), "a trailer");
         if (due != Value.Never)

@@ -54,7 +54,8 @@ internal sealed unsafe class PageSource : IDisposable
     /// <exception cref="NoRoomException">The system has no memory.</exception>
     public void Reserve(long bytes)
     {
-        if (_reserveBytes < bytes + MinReserveBytes)
+        // One huge command's reserve would otherwise count against the process's address space for good.
+        if (_reserveBytes < bytes + MinReserveBytes || _reserveBytes > 8 * (bytes + MinReserveBytes))
         {
             DropReserve();
             long wanted = RoundUp(bytes + (2 * MinReserveBytes));

@@ -8,7 +8,7 @@ namespace RespLru.Storage;
 /// <summary>A view of one key in the arena. It is valid until that key is next written, or the command ends.</summary>
 /// <remarks>
 /// A record is a 24-byte header, the key, the payload and, only if something in it can expire, a trailer. The payload
-/// is a string, a packed collection, or the number of an attached object.
+/// is a string, a packed collection, or the handle of a large value's blocks.
 /// </remarks>
 internal readonly unsafe struct Record
 {
@@ -36,6 +36,12 @@ internal readonly unsafe struct Record
     public int TableId => _header->TableId;
 
     public ValueKind Kind => (ValueKind)(_header->Flags & RecordBits.KindMask);
+
+    /// <summary>The bits that describe the payload.</summary>
+    public RecordBits Form => _header->Flags & RecordBits.FormMask;
+
+    /// <summary>True when the payload is a string's own bytes.</summary>
+    public bool HoldsText => (_header->Flags & (RecordBits.KindMask | RecordBits.InBlocks)) == 0;
 
     public uint LastUsed
     {

@@ -12,15 +12,20 @@ namespace RespLru.Storage;
 /// </summary>
 internal sealed class RecordStore : IDisposable
 {
+    /// <summary>About how many pages one slice of freeing covers.</summary>
+    private const int PagesPerSweep = 16;
+
     private readonly List<KeyTable> _tables = [];
     private readonly SipHash _hasher;
     private readonly Random _random;
     private readonly Action<uint, uint> _followCompaction;
     private readonly ValueViews _views;
+
+    // The segments of every index. They are few, and are never compacted.
+    private readonly Arena _indexes;
     private RecordWatcher[] _watchers = [];
     private EvictionPolicy _policy;
     private bool _countsReads = true;
-    private long _indexBytes;
 
     // The newest record joins the policy only when room has been made, or when the policy is next needed.
     private uint _newcomer;
@@ -31,6 +36,7 @@ internal sealed class RecordStore : IDisposable
         _random = random;
         _followCompaction = (from, to) => Follow(from, At(to), Hash(At(to).Key));
         Arena = new Arena(Pages);
+        _indexes = new Arena(Pages);
         Blocks = new BlockStore(Pages);
         _views = new ValueViews(this);
         Deadlines = new ExpiryHeap(Arena);
@@ -49,8 +55,6 @@ internal sealed class RecordStore : IDisposable
     public bool NeedsCompaction => Arena.IsFragmented || Blocks.NeedsSweep || Blocks.IsFragmented;
 
     public ExpiryHeap Deadlines { get; }
-
-    public AttachedValues Attached { get; private set; } = new();
 
     public IReadOnlyList<KeyTable> Tables => _tables;
 
@@ -77,10 +81,13 @@ internal sealed class RecordStore : IDisposable
     public uint Clock { get; set; }
 
     /// <summary>The bytes that count toward <c>maxmemory</c>.</summary>
-    public long UsedMemory => Arena.UsedBytes + Blocks.HeldBytes + Attached.MemoryUsage + OverheadBytes;
+    public long UsedMemory => Arena.UsedBytes + Blocks.HeldBytes + OverheadBytes;
+
+    /// <summary>The bytes of all the arenas' slots in use, whether or not they count.</summary>
+    public long AllocatedBytes => Arena.UsedBytes + Blocks.UsedBytes + _indexes.UsedBytes;
 
     /// <summary>The part of <see cref="UsedMemory"/> that finds and orders the data.</summary>
-    public long OverheadBytes => Arena.TableBytes + _indexBytes + Deadlines.MemoryUsage + _policy.MemoryUsage;
+    public long OverheadBytes => Arena.TableBytes + _indexes.UsedBytes + Deadlines.MemoryUsage + _policy.MemoryUsage;
 
     public uint Hash(ReadOnlySpan<byte> key) => (uint)_hasher.Hash(key);
 
@@ -88,9 +95,9 @@ internal sealed class RecordStore : IDisposable
 
     public KeyTable TableOf(Record record) => _tables[record.TableId];
 
-    /// <summary>The record's slot and attached value.</summary>
+    /// <summary>The record's slot and blocks.</summary>
     public long SizeOf(Record record) =>
-        SizeClasses.SlotBytes(Arena.SizeClassOf(record.Handle)) + Attached.ChargeOf(record) + BlocksOf(record).Bytes;
+        SizeClasses.SlotBytes(Arena.SizeClassOf(record.Handle)) + BlocksOf(record).Bytes;
 
     /// <summary>The blocks of the record's value, or none.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -99,25 +106,22 @@ internal sealed class RecordStore : IDisposable
 
     public long IdleSeconds(Record record) => (Clock - record.LastUsed) & Record.ClockMask;
 
+    /// <summary>The bytes of a record that holds a string.</summary>
+    public ReadOnlySpan<byte> TextOf(Record record) =>
+        record.HoldsText ? record.Payload : BlocksOf(record).Read(BlockId.Root);
+
     public Contents ContentsOf(Record record)
     {
-        RecordBits form = (RecordBits)record.Kind | (record.Has(RecordBits.Edited) ? RecordBits.Edited : 0);
-        if (Attached.Of(record) is { } value)
-        {
-            return new Contents(form | RecordBits.Attached, default, value, value.NextMemberExpiry);
-        }
-
+        ValueBlocks blocks = BlocksOf(record);
         long memberExpiry = record.Has(RecordBits.HasTrailer) && record.Trailer.HasExpiringMembers
             ? _views.Of(record).NextMemberExpiry
             : Value.Never;
-        return BlocksOf(record) is { Exists: true } blocks
-            ? new Contents(form | RecordBits.Attached | RecordBits.InBlocks, default, null, memberExpiry, blocks)
-            : new Contents(form, record.Payload, null, memberExpiry);
+        return new Contents(record.Form, blocks.Exists ? default : record.Payload, blocks, memberExpiry);
     }
 
     public KeyTable AddTable(Database database)
     {
-        _tables.Add(new KeyTable(_tables.Count, database));
+        _tables.Add(new KeyTable(_tables.Count, database, new KeyIndex(_indexes)));
         return _tables[^1];
     }
 
@@ -145,11 +149,16 @@ internal sealed class RecordStore : IDisposable
     /// <summary>Adds a string record whose payload is yet to be written.</summary>
     public Record Insert(KeyTable table, uint hash, ReadOnlySpan<byte> key, int payloadLength, bool roomForTrailer)
     {
+        // Whatever the system can refuse comes before the first change.
+        table.Index.MakeRoom(hash);
+        if (roomForTrailer)
+        {
+            Deadlines.MakeRoom();
+        }
+
         Record record = At(Arena.Allocate(SizeClasses.Of(Record.Size(key.Length, payloadLength, roomForTrailer))));
         record.Initialize(table.Id, key, payloadLength, Clock);
-        _indexBytes -= table.Index.MemoryUsage;
         table.Index.Add(hash, record.Handle);
-        _indexBytes += table.Index.MemoryUsage;
         Count++;
         Policy.Prepare(RecordEntries.Combine(hash, table.Id));
         _newcomer = record.Handle;
@@ -194,7 +203,7 @@ internal sealed class RecordStore : IDisposable
         }
     }
 
-    /// <summary>Must come before any change to a record or to its attached value.</summary>
+    /// <summary>Must come before any change to a record or to its blocks.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void BeforeChange(Record record)
     {
@@ -207,29 +216,13 @@ internal sealed class RecordStore : IDisposable
     /// <summary>Replaces a record's contents and expiry, and returns it, perhaps moved.</summary>
     public Record Write(Record record, uint hash, in Contents contents, long expiresAt)
     {
-        Value? attached = Attached.Of(record);
-        bool staysAttached = attached is not null && attached == contents.Attached;
         uint oldBlocks = BlocksOf(record).Handle;
-        int keepBytes = attached is null ? 0 : AttachedValues.PayloadBytes;
 
         // Room first: if there is none, the old value must still be whole.
         Record spare = SlotFor(record, contents.PayloadLength, Math.Min(expiresAt, contents.NextMemberExpiry));
-        if (!staysAttached)
-        {
-            Attached.Detach(record);
-        }
-
-        record = Reshape(record, spare, hash, contents.PayloadLength, keepBytes, expiresAt, contents.NextMemberExpiry);
+        record = Reshape(record, spare, hash, contents.PayloadLength, 0, expiresAt, contents.NextMemberExpiry);
         record.SetForm(contents.Form);
-        if (staysAttached)
-        {
-            Attached.Recharge(record);
-        }
-        else if (contents.Attached is not null)
-        {
-            Attached.Attach(record, contents.Attached);
-        }
-        else if (contents.Blocks.Exists)
+        if (contents.Blocks.Exists)
         {
             MemoryMarshal.Write(record.Payload, contents.Blocks.Handle);
             Blocks.Hold(contents.Blocks.Handle);
@@ -280,10 +273,7 @@ internal sealed class RecordStore : IDisposable
             Deadlines.Remove(record);
         }
 
-        _indexBytes -= table.Index.MemoryUsage;
         table.Index.Remove(hash, record.Handle);
-        _indexBytes += table.Index.MemoryUsage;
-        Attached.Detach(record);
         if (record.Has(RecordBits.InBlocks))
         {
             Blocks.Release(BlocksOf(record).Handle);
@@ -333,7 +323,7 @@ internal sealed class RecordStore : IDisposable
             Arena.Evacuate(_followCompaction);
         }
 
-        if (Blocks.NeedsSweep)
+        for (int i = 0; i < Math.Max(1, maxPages / PagesPerSweep) && Blocks.NeedsSweep; i++)
         {
             Blocks.Sweep();
         }
@@ -359,12 +349,11 @@ internal sealed class RecordStore : IDisposable
         AnnounceUpheaval();
         _tables.ForEach(table => table.Clear());
         Deadlines.Dispose();
+        _indexes.Clear();
         Arena.Clear();
         Blocks.Clear();
-        Attached = new AttachedValues();
         _policy = NewPolicy(PolicyKind);
         _newcomer = 0;
-        _indexBytes = 0;
         Count = 0;
     }
 
@@ -372,6 +361,7 @@ internal sealed class RecordStore : IDisposable
     {
         _watchers = [];
         Clear();
+        _indexes.Dispose();
         Arena.Dispose();
         Blocks.Dispose();
         Pages.Dispose();
@@ -393,6 +383,11 @@ internal sealed class RecordStore : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Record SlotFor(Record record, int payloadLength, long due)
     {
+        if (due != Value.Never)
+        {
+            Deadlines.MakeRoom();
+        }
+
         int sizeClass = SizeClasses.Of(Record.Size(record.Key.Length, payloadLength, due != Value.Never));
         if (sizeClass == Arena.SizeClassOf(record.Handle))
         {

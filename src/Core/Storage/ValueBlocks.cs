@@ -29,6 +29,16 @@ internal readonly unsafe struct ValueBlocks(BlockStore store, BlockTable* table)
     /// <summary>Every number in use is below this.</summary>
     public int IdLimit => table->Count;
 
+    /// <summary>
+    /// How new a snapshot format the value needs: 0 for the usual one, and at most 7. A type sets it, and the store
+    /// keeps a tally, so that a snapshot's header can name its version before any value is read.
+    /// </summary>
+    public int FormatLevel
+    {
+        get => table->FormatLevel;
+        set => store.SetFormatLevel(table, value);
+    }
+
     /// <summary>The longest block that takes no more memory than one of <paramref name="length"/> bytes.</summary>
     public static int RoundUp(int length) => (int)Math.Min(int.MaxValue, SizeClasses.RoundUp(length));
 
@@ -96,6 +106,10 @@ internal readonly unsafe struct ValueBlocks(BlockStore store, BlockTable* table)
         return block;
     }
 
+    /// <summary>True when a block can take a new length, and new bytes, with no allocation.</summary>
+    public bool CanReuse(BlockId id, int length) =>
+        !SlotOf(id)->MayBeShared && RoundUp(length) == RoundUp(SlotOf(id)->Length);
+
     public void Free(BlockId id) => store.Free(table, Allocated(id));
 
     /// <summary>
@@ -158,6 +172,8 @@ internal readonly unsafe struct ValueBlocks(BlockStore store, BlockTable* table)
     private readonly struct Source(ValueBlocks blocks) : IBlockSource
     {
         public int IdLimit => blocks.IdLimit;
+
+        public int FormatLevel => blocks.FormatLevel;
 
         public bool TryRead(BlockId id, out ReadOnlySpan<byte> block)
         {

@@ -38,14 +38,11 @@ internal sealed class ValueLender(RecordStore store)
     {
         foreach (Value value in _lent)
         {
-            if (!value.IsAttached && (value.Blocks.Exists || value.TryGetPacked(out _)))
+            value.Close();
+            Stack<Value> spare = _spare[(int)value.Kind] ??= new Stack<Value>(MaxSparePerKind);
+            if (spare.Count < MaxSparePerKind)
             {
-                value.Close();
-                Stack<Value> spare = _spare[(int)value.Kind] ??= new Stack<Value>(MaxSparePerKind);
-                if (spare.Count < MaxSparePerKind)
-                {
-                    spare.Push(value);
-                }
+                spare.Push(value);
             }
         }
 

@@ -12,11 +12,6 @@ internal sealed class ValueViews(RecordStore store)
 
     public Value Of(Record record)
     {
-        if (store.Attached.Of(record) is { } attached)
-        {
-            return attached;
-        }
-
         Value value = _values[(int)record.Kind] ??= ValueKinds.Create(record.Kind, store.Blocks);
         value.Open(record.Payload, store.BlocksOf(record));
         return value;

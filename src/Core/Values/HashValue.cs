@@ -54,12 +54,13 @@ internal sealed class HashValue : PackedOrTableValue<FieldTable>, IValueOfKind, 
         return position >= 0;
     }
 
-    /// <summary>Adds or overwrites a field. True if it is new.</summary>
-    public bool Set(ReadOnlySpan<byte> field, ReadOnlySpan<byte> value, bool keepDeadline = false)
+    /// <summary>Adds or overwrites a field. True if it is new. Knowing that spares a packed hash's search.</summary>
+    public bool Set(
+        ReadOnlySpan<byte> field, ReadOnlySpan<byte> value, bool keepDeadline = false, bool isKnownNew = false)
     {
         if (IsPacked && CanStayPacked(field, value))
         {
-            int offset = Find(field);
+            int offset = isKnownNew ? -1 : Find(field);
             if (offset >= 0)
             {
                 Packed.Replace(Packed.Next(offset), value);

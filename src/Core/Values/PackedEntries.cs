@@ -24,9 +24,6 @@ internal struct PackedEntries
     private const byte LongMarker = byte.MaxValue;
     private const int LongFrameBytes = 1 + sizeof(int);
 
-    // An array up to this size is never shrunk, so that a pooled value stops allocating.
-    private const int KeptCapacityBytes = 1024;
-
     private byte[]? _buffer;
     private int _byteLength;
     private ushort _count;
@@ -54,9 +51,6 @@ internal struct PackedEntries
     /// <summary>The whole run, as <see cref="Load"/> takes it. A run without entries has no bytes.</summary>
     public readonly ReadOnlySpan<byte> Bytes => _count == 0 ? default : _buffer.AsSpan(0, End);
 
-    /// <summary>The size of the array on the heap.</summary>
-    public readonly long MemoryUsage => _buffer is null ? 0 : HeapSize.OfArray(_buffer.Length);
-
     /// <summary>What an entry of this length adds to <see cref="ByteLength"/>.</summary>
     public static int SizeOf(int length) => length + (length < LongMarker ? 2 : 2 * LongFrameBytes);
 
@@ -65,7 +59,7 @@ internal struct PackedEntries
     {
         if (bytes.IsEmpty)
         {
-            this = new() { _buffer = _buffer?.Length <= KeptCapacityBytes ? _buffer : null };
+            this = new() { _buffer = _buffer };
             return;
         }
 
@@ -80,26 +74,7 @@ internal struct PackedEntries
         _flags = bytes[FlagsOffset];
     }
 
-    /// <summary>A copy without slack.</summary>
-    public readonly PackedEntries Clone() => this with { _buffer = _count == 0 ? null : Bytes.ToArray() };
-
-    /// <summary>Gives up the slack, for a run that is not expected to grow.</summary>
-    public void TrimExcess()
-    {
-        if (_buffer?.Length > End)
-        {
-            this = Clone();
-        }
-    }
-
     public readonly ReadOnlySpan<byte> At(int offset) => Read(ref offset);
-
-    /// <summary>An entry's bytes, to change in place.</summary>
-    public readonly Span<byte> WritableAt(int offset)
-    {
-        int length = At(offset).Length;
-        return _buffer.AsSpan(offset + (length < LongMarker ? 1 : LongFrameBytes), length);
-    }
 
     /// <summary>Returns the entry at <paramref name="offset"/>, and moves the offset past it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -217,26 +192,7 @@ internal struct PackedEntries
     public void Remove(int offset, int entries = 1) =>
         Splice(offset, Skip(offset, entries) - offset, 0, _count - entries);
 
-    /// <summary>Moves the entries from <paramref name="offset"/> on to the end of another run.</summary>
-    public void MoveTail(int offset, ref PackedEntries destination)
-    {
-        int entries = 0;
-        for (int i = offset; i < End; i = Next(i))
-        {
-            entries++;
-        }
-
-        if (entries > 0)
-        {
-            int size = End - offset;
-            int target = destination.End;
-            destination.Splice(target, 0, size, destination._count + entries);
-            _buffer.AsSpan(offset, size).CopyTo(destination._buffer.AsSpan(target));
-            Splice(offset, size, 0, _count - entries);
-        }
-    }
-
-    private static int CapacityFor(int bytes) => (int)Math.Min(Array.MaxLength, (bytes + (bytes / 4L) + 31) & ~7L);
+    private static int CapacityFor(int bytes) => (int)Math.Min(Array.MaxLength, (bytes + (bytes / 2L) + 255) & ~7L);
 
     private readonly int ReadLongLength(int offset) => BinaryPrimitives.ReadInt32LittleEndian(_buffer.AsSpan(offset));
 
@@ -246,8 +202,7 @@ internal struct PackedEntries
         ushort count = checked((ushort)newCount);
         int newEnd = checked(End - oldSize + newSize);
         byte[] buffer = _buffer ?? [];
-        bool mostlySlack = newSize < oldSize && buffer.Length > KeptCapacityBytes && newEnd < buffer.Length / 2;
-        if (newEnd > buffer.Length || mostlySlack)
+        if (newEnd > buffer.Length)
         {
             buffer = new byte[CapacityFor(newEnd)];
             _buffer?.AsSpan(0, offset).CopyTo(buffer);

@@ -1,4 +1,5 @@
 using RespLru.Storage;
+using RespLru.Values.Tables;
 
 namespace RespLru.Values;
 
@@ -9,6 +10,8 @@ internal abstract class PackedOrTableValue<TTable> : Value
 {
     /// <summary>Means nothing once there is a table. A field, because the struct is changed in place.</summary>
     protected PackedEntries Packed;
+
+    public sealed override int BytesPerWord => MemberTable.MostBytesPerWord;
 
     protected bool IsPacked => !Blocks.Exists;
 

@@ -36,8 +36,8 @@ internal sealed class SetValue : PackedOrTableValue<MemberTable>, IValueOfKind, 
 
     public bool Contains(ReadOnlySpan<byte> member) => Find(member) >= 0;
 
-    /// <summary>False if the member was there already.</summary>
-    public bool Add(ReadOnlySpan<byte> member)
+    /// <summary>False if the member was there already. Knowing that it is new spares a packed set's search.</summary>
+    public bool Add(ReadOnlySpan<byte> member, bool isKnownNew = false)
     {
         if (!IsPacked)
         {
@@ -50,7 +50,7 @@ internal sealed class SetValue : PackedOrTableValue<MemberTable>, IValueOfKind, 
             return PackedIntegers.Add(ref Packed, integer);
         }
 
-        if (Contains(member))
+        if (!isKnownNew && Contains(member))
         {
             return false;
         }
@@ -73,7 +73,7 @@ internal sealed class SetValue : PackedOrTableValue<MemberTable>, IValueOfKind, 
     /// <summary>Adds the members of another set.</summary>
     public void AddAll(SetValue other)
     {
-        if (!IsPacked && !other.IsPacked)
+        if (!IsPacked && !IsEmpty && !other.IsPacked)
         {
             EditedTable.AddAll(Blocks, other.Table, other.Blocks);
             return;

@@ -36,6 +36,8 @@ internal sealed class SortedSetValue : Value, IValueOfKind, IMemberCollection
 
     public override string EncodingName => IsPacked ? "listpack" : "skiplist";
 
+    public override int BytesPerWord => MemberTable.MostBytesPerWord;
+
     public bool IsPacked => !Blocks.Exists;
 
     private ref readonly ScoreTable Table => ref Blocks.Read<ScoreTable>(BlockId.Root);
@@ -97,11 +99,12 @@ internal sealed class SortedSetValue : Value, IValueOfKind, IMemberCollection
     }
 
     /// <summary>Adds a member, or gives one that is already there a new score.</summary>
-    public ScoreChange Add(ReadOnlySpan<byte> member, double score)
+    /// <remarks>Knowing that the member is new spares a packed set's search.</remarks>
+    public ScoreChange Add(ReadOnlySpan<byte> member, double score, bool isKnownNew = false)
     {
         if (IsPacked)
         {
-            int offset = _packed.Find(member);
+            int offset = isKnownNew ? -1 : _packed.Find(member);
             if (offset >= 0)
             {
                 return UpdatePacked(offset, member, score);

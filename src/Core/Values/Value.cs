@@ -20,8 +20,11 @@ internal abstract class Value
     public abstract bool IsEmpty { get; }
 
     /// <summary>The bytes that the collection takes when stored, besides its record's header and key. O(1).</summary>
-    public virtual long MemoryUsage =>
+    public long MemoryUsage =>
         !Blocks.Exists && TryGetPacked(out ReadOnlySpan<byte> packed) ? packed.Length : Blocks.Bytes;
+
+    /// <summary>The most that one word of a request costs here beyond its own bytes.</summary>
+    public virtual int BytesPerWord => 4;
 
     /// <summary>The name that OBJECT ENCODING gives.</summary>
     public abstract string EncodingName { get; }
@@ -33,13 +36,7 @@ internal abstract class Value
     public ValueBlocks Blocks { get; private set; }
 
     /// <summary>Where its blocks come from. <see cref="ValueKinds.Create"/> sets it.</summary>
-    public BlockStore Store { get; set; } = null!;
-
-    /// <summary>True while this very object hangs off a record. The keyspace alone sets it.</summary>
-    public bool IsAttached { get; set; }
-
-    /// <summary>A deep copy of a value that is neither packed nor in blocks.</summary>
-    public virtual Value Clone() => throw new NotSupportedException();
+    public BlockStore Store { get; init; } = null!;
 
     /// <summary>Becomes a view of the blocks if there are any, and otherwise a copy of the packed bytes.</summary>
     public void Open(ReadOnlySpan<byte> packed, ValueBlocks blocks)

@@ -14,7 +14,7 @@ internal sealed class MemoryMeter(Keyspace keyspace, ServerStats stats, ClientLi
 internal sealed class MemoryFigures(Keyspace keyspace, ServerStats stats, ClientList clients)
 {
     /// <summary>What counts toward <c>maxmemory</c>.</summary>
-    public long Used { get; } = keyspace.Store.UsedMemory;
+    public long Used { get; } = keyspace.UsedMemory;
 
     public long Peak { get; } = stats.PeakMemory;
 
@@ -22,14 +22,14 @@ internal sealed class MemoryFigures(Keyspace keyspace, ServerStats stats, Client
     public long Startup { get; } = stats.StartupMemory;
 
     /// <summary>The part of <see cref="Used"/> that finds and orders the data.</summary>
-    public long Overhead { get; } = keyspace.Store.OverheadBytes;
+    public long Overhead { get; } = keyspace.OverheadBytes;
 
     /// <summary>The whole process's, runtime included.</summary>
     public long Resident { get; } = Environment.WorkingSet;
 
-    public long ArenaUsed { get; } = keyspace.Store.Arena.UsedBytes;
+    public long ArenaUsed { get; } = keyspace.AllocatedBytes;
 
-    public long ArenaMapped { get; } = keyspace.Store.Arena.MappedBytes;
+    public long ArenaMapped { get; } = keyspace.MappedBytes;
 
     public long Clients { get; } = clients.ToList().Sum(ClientDescription.MemoryOf);
 

@@ -325,12 +325,8 @@ internal sealed class Dispatcher(
         }
 
         keyspace.CountsUses = CurrentClient is null || (CurrentClient.Options & ClientOptions.NoTouch) == 0;
-        if (keyspace.Evictor.HasLimits)
-        {
-            keyspace.Evictor.Incoming =
-                command.Has(CommandTraits.DenyOom) ? (context.Request.ByteCount, context.Count) : default;
-        }
-
+        keyspace.Evictor.Incoming =
+            command.Has(CommandTraits.DenyOom) ? (context.Request.ByteCount, context.Count) : default;
         int mark = context.Reply.Mark;
         try
         {
@@ -367,7 +363,7 @@ internal sealed class Dispatcher(
                 return error.Message;
             case WrongKindException:
                 return Errors.WrongTypeText;
-            case NoRoomException:
+            case NoRoomException or OutOfMemoryException:
                 return Errors.OutOfMemoryText;
             default:
                 log.CommandFault(error, command.Name);

@@ -15,7 +15,7 @@ internal sealed class Housekeeping(Keyspace keyspace, TimerQueue timers, Dispatc
     public long NextDeadline => Math.Min(timers.NextDeadline, keyspace.Expirer.NextDeadline);
 
     /// <summary>True when there is work to do that waits for no deadline.</summary>
-    public bool HasBacklog => keyspace.Evictor.HasBacklog || keyspace.Store.Arena.IsFragmented;
+    public bool HasBacklog => keyspace.Evictor.HasBacklog || keyspace.NeedsCompaction;
 
     public void RunSlice()
     {
@@ -24,13 +24,13 @@ internal sealed class Housekeeping(Keyspace keyspace, TimerQueue timers, Dispatc
             dispatcher.RefreshTime();
 
             // A turn may add far more deadlines than a slice holds, and expiry must not fall behind.
-            long added = keyspace.Store.Deadlines.AddedCount - _deadlinesSeen;
+            long added = keyspace.Expirer.DeadlinesAdded - _deadlinesSeen;
             _deadlinesSeen += added;
             RunDue((int)Math.Min(KeysPerSlice + added, int.MaxValue));
         }
 
         keyspace.Evictor.EvictSome(KeysPerSlice);
-        keyspace.Store.Compact(PagesPerSlice);
+        keyspace.Compact(PagesPerSlice);
     }
 
     /// <summary>Does all that is due, however much: for a clock that a test has moved on.</summary>

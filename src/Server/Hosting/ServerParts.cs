@@ -203,7 +203,7 @@ internal sealed class ServerParts : IDisposable
 
     private void ApplyLimits()
     {
-        Keyspace.Store.SetPolicy(Settings.MaxMemoryPolicy);
+        Keyspace.Policy = Settings.MaxMemoryPolicy;
         Keyspace.Evictor.SetLimits(Settings.MaxMemory, Settings.MaxKeys);
         Clients.ApplySettings();
     }

@@ -1,20 +1,18 @@
 using RespLru.Engine;
 using RespLru.Protocol;
 using RespLru.Storage;
+using RespLru.Values;
 
 namespace RespLru.Network;
 
 /// <summary>Runs a pipeline's commands a few at a time, so that their cache misses overlap.</summary>
-/// <remarks>
-/// A lookup is three dependent misses: the index slot, the record, its neighbours in the eviction order. The batch
-/// parses ahead and asks for each of the three for all its commands before it needs any. These are only hints, so
-/// it does no harm that an earlier command of the batch may change what a later one finds.
-/// </remarks>
+/// <remarks>It parses ahead, and gives the <see cref="Prefetcher"/> the keys and members that it finds.</remarks>
 internal sealed class RequestBatch(Keyspace keyspace, CommandTable commands, Dispatcher dispatcher)
 {
     private const int Lookahead = 16;
 
     private readonly Slot[] _slots = [.. Enumerable.Range(0, Lookahead).Select(_ => new Slot())];
+    private readonly KeyHint[] _hints = new KeyHint[Lookahead];
 
     /// <summary>Runs the whole frames at the start of the bytes, and returns how many bytes they took.</summary>
     public int Run(Client client, ArraySegment<byte> bytes)
@@ -26,15 +24,16 @@ internal sealed class RequestBatch(Keyspace keyspace, CommandTable commands, Dis
             count = Parse(bytes.Array!, position, bytes.Offset + bytes.Count);
             if (count > 1)
             {
-                Prefetch(_slots.AsSpan(0, count), client.Database.Table.Index);
+                Prefetch(client.Database, _hints.AsSpan(0, count));
             }
 
             dispatcher.RestartStopwatch();
-            foreach (Slot slot in _slots.AsSpan(0, count))
+            for (int i = 0; i < count; i++)
             {
-                if (slot.HasKey)
+                Slot slot = _slots[i];
+                if (_hints[i].HasKey)
                 {
-                    keyspace.Hint(slot.Request.Segment(1), slot.Hash);
+                    keyspace.Hint(slot.Request.Segment(1), _hints[i].Hash);
                 }
 
                 dispatcher.Receive(client, slot.Request, slot.Command);
@@ -63,47 +62,37 @@ internal sealed class RequestBatch(Keyspace keyspace, CommandTable commands, Dis
             Command? command = commands.Find(slot.Request);
             slot.End = position;
             slot.Command = command;
-            slot.HasKey = command?.Keys.FirstPosition == 1 && slot.Request.Count > 1;
-            if (slot.HasKey)
+            ref KeyHint hint = ref _hints[count++];
+            hint.HasKey = command?.Keys.FirstPosition == 1 && slot.Request.Count > 1;
+            if (hint.HasKey)
             {
-                slot.Hash = keyspace.Store.Hash(slot.Request[1]);
+                hint.Hash = keyspace.Hash(slot.Request[1]);
             }
-
-            count++;
         }
 
         return count;
     }
 
-    private void Prefetch(ReadOnlySpan<Slot> slots, KeyIndex index)
+    private void Prefetch(Database database, Span<KeyHint> hints)
     {
-        // A prefetch waits for its address to be translated. Only in a tight loop do those waits overlap.
-        foreach (Slot slot in slots)
+        if (!Prefetcher.PrefetchKeys(database, hints))
         {
-            index.Prefetch(slot.Hash);
+            return;
         }
 
-        RecordStore store = keyspace.Store;
-        foreach (Slot slot in slots)
+        for (int i = 0; i < hints.Length; i++)
         {
-            slot.Handle = slot.HasKey ? index.Guess(slot.Hash) : 0;
-        }
-
-        // Handle 0 has a null address, which a prefetch ignores.
-        foreach (Slot slot in slots)
-        {
-            store.At(slot.Handle).Prefetch();
-        }
-
-        foreach (Slot slot in slots)
-        {
-            if (slot.Handle != 0)
+            // A guess, which suits the usual commands: ZADD and ZINCRBY have a score before the member.
+            Request request = _slots[i].Request;
+            ref KeyHint hint = ref hints[i];
+            hint.WantsMember &= request.Count > 2;
+            if (hint.WantsMember)
             {
-                Record record = store.At(slot.Handle);
-                store.At(record.Links.Colder).PrefetchLinks();
-                store.At(record.Links.Warmer).PrefetchLinks();
+                hint.SetMember(request[hint.Kind == ValueKind.SortedSet ? request.Count - 1 : 2]);
             }
         }
+
+        Prefetcher.PrefetchMembers(hints);
     }
 
     private sealed class Slot
@@ -113,11 +102,5 @@ internal sealed class RequestBatch(Keyspace keyspace, CommandTable commands, Dis
         public Command? Command { get; set; }
 
         public int End { get; set; }
-
-        public bool HasKey { get; set; }
-
-        public uint Hash { get; set; }
-
-        public uint Handle { get; set; }
     }
 }

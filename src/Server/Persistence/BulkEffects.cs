@@ -9,8 +9,6 @@ namespace RespLru.Persistence;
 /// </summary>
 internal static class BulkEffects
 {
-    private const int KeysPerStep = 1024;
-
     /// <summary>The same for the function libraries too.</summary>
     public static void ReplaceAllData(this EffectStream effects, SnapshotData data, EffectTargets targets)
     {
@@ -28,19 +26,13 @@ internal static class BulkEffects
         }
 
         effects.Name(0, targets)!.Add("FLUSHALL"u8);
-        List<uint> handles = [];
         foreach (Database database in keyspace.Databases)
         {
-            ulong cursor = 0;
-            do
+            foreach (Entry entry in database.AllKeys)
             {
-                cursor = database.Table.Index.Scan(cursor, KeysPerStep, handles);
-                handles.ForEach(handle =>
-                    Restore(effects, targets, database, database.OpenStored(keyspace.Store.At(handle).Key)));
-                handles.Clear();
+                Restore(effects, targets, database, entry);
                 keyspace.EndCommand();
             }
-            while (cursor != 0);
         }
 
         effects.Publish();

@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Buffers.Binary;
 using RespLru.Persistence.Format;
+using RespLru.Persistence.Format.Codecs;
 using RespLru.Storage;
 using RespLru.Values;
 
@@ -18,14 +19,7 @@ internal static class DumpPayload
     {
         var payload = new ArrayBufferWriter<byte>();
         var output = new RdbOutput(payload.Write, compress);
-        int version = Write(output, entry) switch
-        {
-            RdbCode.HashWithDeadlines => Rdb.NewestVersion,
-            RdbCode.StreamWithCounters => Rdb.UsualVersion,
-            RdbCode.SortedSet => Rdb.BinaryScoresVersion,
-            _ => Rdb.OldestVersion,
-        };
-        return Seal(output, payload, version);
+        return Seal(output, payload, Write(output, entry));
     }
 
     public static ReadOnlySpan<byte> OfLibraries(IEnumerable<byte[]> sources, bool compress)
@@ -53,20 +47,21 @@ internal static class DumpPayload
             ? new RdbInput(payload[..^FooterBytes], maxStringBytes)
             : null;
 
-    private static RdbCode Write(RdbOutput output, Entry entry)
+    /// <summary>Returns the oldest version that has the value's encoding.</summary>
+    private static int Write(RdbOutput output, Entry entry)
     {
         if (entry.Kind == ValueKind.String)
         {
             output.Code(RdbCode.String);
             output.String(entry.Text);
-            return RdbCode.String;
+            return Rdb.OldestVersion;
         }
 
         Value collection = entry.Collection();
-        RdbCode type = ValueWriter.TypeOf(collection);
-        output.Code(type);
-        ValueWriter.Write(output, collection);
-        return type;
+        ValueCodec codec = ValueCodecs.Of(collection);
+        output.Code(codec.TypeOf(collection));
+        codec.Write(output, collection);
+        return codec.VersionOf(collection);
     }
 
     private static ReadOnlySpan<byte> Seal(RdbOutput output, ArrayBufferWriter<byte> payload, int version)

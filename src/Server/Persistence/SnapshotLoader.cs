@@ -48,17 +48,7 @@ internal sealed class SnapshotLoader(SnapshotData data, string path, Func<Stream
         FileOptions.SequentialScan));
 
     public static ValueReader CreateValueReader(ServerSettings settings, Keyspace keyspace, RdbInput input) => new(
-        input, keyspace.Lender, new StreamBlockLimits(settings.StreamNodeMaxEntries, settings.StreamNodeMaxBytes));
-
-    /// <summary>Gives a key that has just been stored what was known of its use.</summary>
-    public static void RestoreUsage(RecordStore store, Record record, ulong idleSeconds, byte? frequency)
-    {
-        record.LastUsed = (store.Clock - (uint)Math.Min(idleSeconds, Record.ClockMask / 2)) & Record.ClockMask;
-        if (frequency is not null)
-        {
-            store.Policy.SetFrequency(record.Handle, frequency.Value);
-        }
-    }
+        input, keyspace, new StreamBlockLimits(settings.StreamNodeMaxEntries, settings.StreamNodeMaxBytes));
 
     /// <summary>Reads the whole file and keeps nothing.</summary>
     /// <exception cref="IOException">It cannot be read.</exception>
@@ -69,9 +59,9 @@ internal sealed class SnapshotLoader(SnapshotData data, string path, Func<Stream
     {
         Read(store: true);
         _keyspace.Evictor.Reassess();
-        if (_loaded > _keyspace.Store.Count)
+        if (_loaded > _keyspace.KeyCount)
         {
-            data.Log.KeysDidNotFit(_loaded - _keyspace.Store.Count, path);
+            data.Log.KeysDidNotFit(_loaded - _keyspace.KeyCount, path);
         }
 
         return new LoadCounts(_loaded, _expired);
@@ -153,25 +143,25 @@ internal sealed class SnapshotLoader(SnapshotData data, string path, Func<Stream
         RdbException.Require(!entry.Exists, "a database has a key twice");
         entry.Put(collection is null ? Contents.OfString(key.Text) : Contents.Of(collection), key.ExpiresAt);
         _loaded++;
-        if (WouldEvictAllAndStillNotFit(entry.Record))
+        if (WouldEvictAllAndStillNotFit(entry))
         {
             entry.Discard();
             return;
         }
 
-        RestoreUsage(_keyspace.Store, entry.Record, key.IdleSeconds, key.Frequency);
+        entry.RestoreUsage(key.IdleSeconds, key.Frequency);
         _keyspace.Evictor.Settle();
     }
 
     // A replica keeps what is due, since the commands that follow the snapshot may still need it.
     private bool HasExpired(long deadline) => _keyspace.IsDue(deadline) && !_keyspace.Expirer.OnlyHides;
 
-    private bool WouldEvictAllAndStillNotFit(Record record) =>
-        data.Settings.MaxMemory > 0 && _keyspace.Store.SizeOf(record) > data.Settings.MaxMemory
-        && _keyspace.Store.PolicyKind switch
+    private bool WouldEvictAllAndStillNotFit(in Entry entry) =>
+        data.Settings.MaxMemory > 0 && entry.MemoryUsage > data.Settings.MaxMemory
+        && _keyspace.Policy switch
         {
             MaxMemoryPolicy.NoEviction => false,
-            var policy => !policy.IsVolatile() || record.ExpiresAt != Value.Never,
+            var policy => !policy.IsVolatile() || entry.ExpiresAt != Value.Never,
         };
 
     // Last, so that no Lua runs from a file whose checksum is wrong.

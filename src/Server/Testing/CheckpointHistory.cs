@@ -14,6 +14,7 @@ internal sealed class CheckpointHistory(
 {
     private readonly Checkpointer _checkpointer = new(keyspace);
     private readonly OrderedDictionary<string, KeyspaceImage> _named = new(StringComparer.Ordinal);
+    private readonly ImageMeter _meter = new();
     private readonly List<string> _path = [];
 
     // The names on the path before the present place. The next one is the current checkpoint, unless that was dropped.
@@ -27,7 +28,7 @@ internal sealed class CheckpointHistory(
     /// An estimate of the bytes held by the named checkpoints, and by the one last taken or restored.
     /// </summary>
     public long MemoryUsage =>
-        KeyspaceImage.MemoryUsage(_checkpointer.Base is { } last ? [last, .. _named.Values] : _named.Values);
+        _meter.Measure(_checkpointer.Base is { } last ? [.. _named.Values, last] : _named.Values);
 
     private int FirstAhead => _behind + (_hasCurrent ? 1 : 0);
 

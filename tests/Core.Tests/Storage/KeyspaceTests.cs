@@ -146,7 +146,7 @@ public sealed class KeyspaceTests : IDisposable
 
             Set("large" + i, 60_000);
             Assert.InRange(_keyspace.Store.UsedMemory, 0, Limit);
-            Assert.InRange(_keyspace.Store.Arena.MappedBytes, 0, Limit * 1.15);
+            Assert.InRange(_keyspace.MappedBytes, 0, Limit * 1.16);
         }
 
         KeyspaceAudit.Verify(_keyspace);

@@ -31,15 +31,9 @@ public sealed class PackedEntriesTests
                     model.RemoveRange(index, count);
                     break;
                 case 2:
-                    var tail = default(PackedEntries);
-                    packed.MoveTail(offset, ref tail);
-                    Assert.Equal(model.Count - index, tail.Count);
-                    tail.MoveTail(PackedEntries.Start, ref packed);
-                    break;
-                case 3:
-                    PackedEntries copy = packed.Clone();
+                    byte[] stored = packed.Bytes.ToArray();
                     packed.Load([]);
-                    packed.Load(copy.Bytes);
+                    packed.Load(stored);
                     break;
                 default:
                     packed.Insert(offset, entry);

@@ -54,7 +54,8 @@ public sealed class CheckpointTests : ServerTest
         Client.Run("SET k0 changed", "GET k2", "LLEN list");
         Checkpoint second = Server.Checkpoint();
         Assert.Equal(3, first.Image.Entries.KeysDifferingFrom(second.Image.Entries).Count);
-        Assert.InRange(second.Image.Log.OwnBytes, 1, 4000);
+        var meter = new Checkpoints.ImageMeter();
+        Assert.InRange(meter.Measure([first.Image, second.Image]) - meter.Measure([first.Image]), 1, 4000);
     }
 
     [Fact]
@@ -127,6 +128,22 @@ public sealed class CheckpointTests : ServerTest
         Assert.InRange(long.Parse(Client.Info("checkpoint_memory"), null), 100_000, 101_000);
         Client.Run("CHECKPOINT DROP a");
         Assert.Equal("0", Client.Info("checkpoint_memory"));
+    }
+
+    [Fact]
+    public void Checkpoint_memory_counts_only_what_is_still_held_and_shared_blocks_once()
+    {
+        long Memory() => long.Parse(Client.Info("checkpoint_memory"), null);
+        for (int save = 0; save < 30; save++)
+        {
+            Client.Run($"SETRANGE big 100000 {save}", "CHECKPOINT SAVE same");
+        }
+
+        Assert.InRange(Memory(), 100_000, 102_000);
+        Client.Run($"SADD set {string.Join(' ', Enumerable.Range(0, 50_000))}", "CHECKPOINT SAVE same");
+        long withSet = Memory();
+        Client.Run("SADD set new", "CHECKPOINT SAVE other");
+        Assert.InRange(Memory() - withSet, 1000, withSet / 20);
     }
 
     private static string RandomCommand(Random random)

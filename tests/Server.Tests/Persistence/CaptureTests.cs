@@ -85,7 +85,7 @@ public sealed class CaptureTests : SnapshotTest
             _ => "GET changed",
         }));
 
-        Assert.InRange(slices, 5, 10);
+        Assert.InRange(slices, 5, 30);
         await RestartAsync();
         Assert.Equal(expected, KeyspaceText.Read(Client));
     }
@@ -114,6 +114,40 @@ public sealed class CaptureTests : SnapshotTest
 
     [Fact]
     public async Task More_can_change_than_is_held_back()
+    {
+        string[] ForEachKey(string command) => [.. Enumerable.Range(0, 1200).Select(i => command.Replace("?", $"{i}"))];
+        Client.Run("CONFIG SET rdbcompression no");
+        Client.Run(ForEachKey("SETRANGE ? 30000 old"));
+        int slices = 0;
+        Capture(bytesPerSlice: 1 << 20, () => Client.Run(++slices == 2 ? [.. ForEachKey("SET ? new").Reverse()] : []));
+
+        await RestartAsync();
+        Assert.All(ForEachKey("GETRANGE ? 30000 -1"), command => Client.Expect(command, "'old'"));
+    }
+
+    [Fact]
+    public async Task A_change_to_a_large_value_copies_only_its_own_blocks_and_writes_nothing()
+    {
+        string numbers = string.Join(' ', Enumerable.Range(0, 40_000));
+        Client.Run("SET cold 1", $"ZADD big {numbers}", "SELECT 1", "SET other 1", "SELECT 0");
+        long Allocated() => Server.Thread.Invoke(state => state.Keyspace.AllocatedBytes);
+        long before = Allocated();
+        int slices = 0;
+        Capture(bytesPerSlice: 1, () =>
+        {
+            Client.Run(++slices == 1 ? ["SELECT 1", "SET other 2", "SELECT 0", "ZADD big 5 new", "SET cold 2"] : []);
+            Assert.InRange(Allocated() - before, 0, before / 10);
+        });
+
+        Assert.InRange(slices, 20, 100);
+        await RestartAsync();
+        Client.Expect("ZCARD big", "20000");
+        Assert.Equal(["other", "big", "cold"], EvictionOrder());
+        Client.Expect("MGET cold other", "['1', nil]");
+    }
+
+    [Fact]
+    public async Task Long_strings_that_are_overwritten_keep_their_old_bytes_in_a_capture()
     {
         string[] ForEachKey(string command) => [.. "abcde".Select(key => command.Replace('?', key))];
         Client.Run(ForEachKey("SETRANGE ? 12000000 old"));

@@ -13,6 +13,9 @@ namespace RespLru.Values.Tables;
 /// </remarks>
 internal struct MemberTable
 {
+    /// <inheritdoc cref="Value.BytesPerWord"/>
+    public const int MostBytesPerWord = 32;
+
     private MemberPages _entries;
     private MemberIndex _index;
 
@@ -35,7 +38,7 @@ internal struct MemberTable
     public int GetOrAdd(ValueBlocks blocks, ReadOnlySpan<byte> member, ReadOnlySpan<byte> attachment, out bool added) =>
         GetOrAdd(blocks, HashOf(member), member, attachment, out added);
 
-    /// <summary>Adds the members of another value's table, without their attachments.</summary>
+    /// <summary>Adds the members of another value's table, without attachments, to one that has some.</summary>
     public void AddAll(ValueBlocks blocks, in MemberTable other, ValueBlocks otherBlocks)
     {
         // Hashing a few members ahead lets their cache misses overlap.
@@ -47,7 +50,7 @@ internal struct MemberTable
             for (int i = 0; i < count; i++)
             {
                 hashes[i] = HashOf(other.MemberAt(otherBlocks, start + i));
-                Prefetch(blocks, hashes[i], PrefetchStep.Slot);
+                PrefetchSlot(blocks, hashes[i]);
             }
 
             for (int i = 0; i < count; i++)
@@ -90,30 +93,22 @@ internal struct MemberTable
     public readonly ulong Scan(ValueBlocks blocks, ulong cursor, long count, List<int> found) =>
         _index.Scan(blocks, cursor, count, found);
 
-    /// <summary>Asks the processor for what one step of a lookup reads. Each step needs the one before.</summary>
-    public readonly void Prefetch(ValueBlocks blocks, uint hash, PrefetchStep step)
+    /// <summary>Asks the processor for the first of a lookup's three dependent reads. The table has members.</summary>
+    public readonly void PrefetchSlot(ValueBlocks blocks, uint hash) => _index.Prefetch(blocks, hash);
+
+    /// <summary>Asks for the second read, and returns the index that the third needs, or -1.</summary>
+    public readonly int PrefetchPlace(ValueBlocks blocks, uint hash)
     {
-        if (Count == 0)
+        int index = _index.Guess(blocks, hash);
+        if (index >= 0)
         {
-            return;
+            _entries.PrefetchPlace(blocks, index);
         }
 
-        if (step == PrefetchStep.Slot)
-        {
-            _index.Prefetch(blocks, hash);
-        }
-        else if (_index.Guess(blocks, hash) is >= 0 and int index)
-        {
-            if (step == PrefetchStep.Place)
-            {
-                _entries.PrefetchPlace(blocks, index);
-            }
-            else
-            {
-                _entries.PrefetchBytes(blocks, index);
-            }
-        }
+        return index;
     }
+
+    public readonly void PrefetchBytes(ValueBlocks blocks, int index) => _entries.PrefetchBytes(blocks, index);
 
     public readonly void ListBlocks(ValueBlocks blocks, List<BlockId> found)
     {

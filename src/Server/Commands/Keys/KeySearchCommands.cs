@@ -11,8 +11,6 @@ namespace RespLru.Commands.Keys;
 /// <summary>Finding keys without naming them. None of these commands is a use of any key.</summary>
 internal static class KeySearchCommands
 {
-    private const int KeysPerStep = 1024;
-
     /// <summary>While expired keys cannot be deleted, a search for a live one must end somehow.</summary>
     private const int MaxFrozenPicks = 100;
 
@@ -31,24 +29,14 @@ internal static class KeySearchCommands
         bool matchesAll = pattern.SequenceEqual("*"u8);
         int mark = context.Reply.Mark;
         int found = 0;
-        var handles = new List<uint>();
-        ulong cursor = 0;
-        do
+        foreach (Entry entry in context.Database.AllKeys)
         {
-            handles.Clear();
-            cursor = context.Database.Table.Index.Scan(cursor, KeysPerStep, handles);
-            foreach (uint handle in handles)
+            if (!context.Keyspace.IsDue(entry.ExpiresAt) && (matchesAll || Glob.IsStrictMatch(pattern, entry.Key)))
             {
-                Record record = context.Keyspace.Store.At(handle);
-                if (!context.Keyspace.IsDue(record.ExpiresAt)
-                    && (matchesAll || Glob.IsStrictMatch(pattern, record.Key)))
-                {
-                    context.Reply.Bulk(record.Key);
-                    found++;
-                }
+                context.Reply.Bulk(entry.Key);
+                found++;
             }
         }
-        while (cursor != 0);
 
         context.Reply.InsertArray(mark, found);
     }
@@ -58,16 +46,14 @@ internal static class KeySearchCommands
         ulong cursor = ScanOptions.ParseCursor(context[1]);
         var options = new ScanOptions(context, 2);
         string? type = options.TypePosition == 0 ? null : context.Text(options.TypePosition);
-        var handles = new List<uint>();
-        cursor = context.Database.Table.Index.Scan(cursor, options.Count, handles);
+        KeyScan scan = context.Database.Scan(cursor, options.Count);
         context.Reply.Array(2);
-        context.Reply.Bulk(cursor.ToString(CultureInfo.InvariantCulture));
+        context.Reply.Bulk(scan.Cursor.ToString(CultureInfo.InvariantCulture));
         int mark = context.Reply.Mark;
         int found = 0;
-        foreach (uint handle in handles)
+        foreach (Entry entry in scan)
         {
-            Record record = context.Keyspace.Store.At(handle);
-            if (options.Matches(record.Key) && Live(context, record) is { Exists: true } live
+            if (options.Matches(entry.Key) && entry.UnlessExpired() is { Exists: true } live
                 && (type is null || type.Equals(live.Kind.Name(), StringComparison.OrdinalIgnoreCase)))
             {
                 context.Reply.Bulk(live.Key);
@@ -83,19 +69,15 @@ internal static class KeySearchCommands
         Keyspace keyspace = context.Keyspace;
         for (int picks = 1; context.Database.Count > 0; picks++)
         {
-            Record record = keyspace.Store.At(context.Database.Table.Index.PickRandom(keyspace.Random));
-            record = keyspace.Expirer.KeepsDueKeys && picks >= MaxFrozenPicks ? record : Live(context, record);
-            if (record.Exists)
+            Entry entry = context.Database.OpenRandom();
+            entry = keyspace.Expirer.KeepsDueKeys && picks >= MaxFrozenPicks ? entry : entry.UnlessExpired();
+            if (entry.Exists)
             {
-                context.Reply.Bulk(record.Key);
+                context.Reply.Bulk(entry.Key);
                 return;
             }
         }
 
         context.Reply.Null();
     }
-
-    private static Record Live(CommandContext context, Record record) => record.Has(RecordBits.HasTrailer)
-        ? context.Keyspace.Expirer.ExpireIfDue(record, context.Keyspace.Store.Hash(record.Key))
-        : record;
 }

@@ -28,7 +28,7 @@ internal static class ObjectCommands
 
     public static string EncodingOf(Entry entry) =>
         entry.Kind != ValueKind.String ? entry.Collection().EncodingName
-        : entry.Record.Has(RecordBits.Edited) || entry.Text.Length > MaxEmbeddedStringBytes ? "raw"
+        : entry.WasEdited || entry.Text.Length > MaxEmbeddedStringBytes ? "raw"
         : IntegerText.TryParse(entry.Text, out _) ? "int"
         : "embstr";
 
@@ -48,12 +48,12 @@ internal static class ObjectCommands
         });
 
     private static void Frequency(CommandContext context, Entry entry) => context.Reply.Integer(
-        context.Keyspace.Store.Policy.Frequency(entry.Record.Handle)
+        entry.Frequency
         ?? throw new CommandException(
             "ERR An LFU maxmemory policy is not selected, access frequency not tracked." + SwitchNote));
 
     private static void IdleTime(CommandContext context, Entry entry) => context.Reply.Integer(
-        context.Keyspace.Store.PolicyKind is MaxMemoryPolicy.AllKeysLfu or MaxMemoryPolicy.VolatileLfu
+        context.Keyspace.Policy is MaxMemoryPolicy.AllKeysLfu or MaxMemoryPolicy.VolatileLfu
             ? throw new CommandException("ERR An LFU maxmemory policy is selected, idle time not tracked." + SwitchNote)
-            : context.Keyspace.Store.IdleSeconds(entry.Record));
+            : entry.IdleSeconds);
 }

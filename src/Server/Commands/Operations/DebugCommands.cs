@@ -72,12 +72,11 @@ internal sealed class DebugCommands(Snapshots snapshots, Func<bool> isStopping)
             throw Errors.NoSuchKey();
         }
 
-        Record record = entry.Record;
         long serialized = DumpPayload.SerializedLength(entry, context.Settings.RdbCompression);
         context.Reply.Status(
-            $"Value at:0x{record.Handle:x} refcount:1 encoding:{ObjectCommands.EncodingOf(entry)} "
-            + $"serializedlength:{serialized} lru:{record.LastUsed} "
-            + $"lru_seconds_idle:{context.Keyspace.Store.IdleSeconds(record)}");
+            $"Value at:0x{entry.Address:x} refcount:1 encoding:{ObjectCommands.EncodingOf(entry)} "
+            + $"serializedlength:{serialized} lru:{entry.LastUsed} "
+            + $"lru_seconds_idle:{entry.IdleSeconds}");
     }
 
     private void Reload(CommandContext context)

@@ -36,7 +36,7 @@ internal sealed class MemoryCommands(MemoryMeter meter)
         Entry entry = context.Database.Open(context[2], Access.Peek);
         if (entry.Exists)
         {
-            context.Reply.Integer(context.Keyspace.Store.SizeOf(entry.Record));
+            context.Reply.Integer(entry.MemoryUsage);
         }
         else
         {
@@ -48,7 +48,7 @@ internal sealed class MemoryCommands(MemoryMeter meter)
     {
         MemoryFigures memory = meter.Read();
         long startup = memory.Startup;
-        int keys = context.Keyspace.Store.Count;
+        int keys = context.Keyspace.KeyCount;
         ReplyWriter reply = context.Reply;
         reply.Map(14);
         reply.Field("peak.allocated", memory.Peak);
@@ -77,7 +77,7 @@ internal sealed class MemoryCommands(MemoryMeter meter)
                 + $"{stats.RecentVictimIdleSeconds.ToArray().Min()} s; if keys come back into use later than that, "
                 + "a higher limit would turn misses into hits.";
         context.Reply.Verbatim(
-            $"{context.Keyspace.Store.Count} keys take {HumanSize(memory.Used)}, "
+            $"{context.Keyspace.KeyCount} keys take {HumanSize(memory.Used)}, "
             + $"and the peak was {HumanSize(memory.Peak)}.\n"
             + $"Client buffers hold {HumanSize(memory.Clients)}. "
             + $"The whole process holds {HumanSize(memory.Resident)}.\n"
@@ -86,16 +86,16 @@ internal sealed class MemoryCommands(MemoryMeter meter)
 
     private static void AllocatorStats(CommandContext context)
     {
-        Arena arena = context.Keyspace.Store.Arena;
+        Keyspace keyspace = context.Keyspace;
         context.Reply.Verbatim(
-            $"Arena: {arena.UsedBytes} bytes in use, of {arena.MappedBytes} mapped\n"
+            $"Arena: {keyspace.AllocatedBytes} bytes in use, of {keyspace.MappedBytes} mapped\n"
             + $"Managed heap: {GC.GetTotalMemory(forceFullCollection: false)} bytes, after {GC.CollectionCount(0)} "
             + $"collections, {GC.CollectionCount(GC.MaxGeneration)} of them full\n");
     }
 
     private static void Purge(CommandContext context)
     {
-        context.Keyspace.Store.Compact(int.MaxValue);
+        context.Keyspace.Compact(int.MaxValue);
         context.Reply.Ok();
     }
 }

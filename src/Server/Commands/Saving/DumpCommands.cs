@@ -74,8 +74,7 @@ internal sealed class DumpCommands(FunctionRegistry functions)
         else
         {
             entry.Replace(contents, expiresAt, RestoreEvent);
-            SnapshotLoader.RestoreUsage(
-                context.Keyspace.Store, entry.Record, options.IdleSeconds ?? 0, options.Frequency);
+            entry.RestoreUsage(options.IdleSeconds ?? 0, options.Frequency);
             if (expiresAt != Value.Never && !options.IsAbsolute)
             {
                 context.Effect("RESTORE"u8)?.Add(context[1]).Add(expiresAt).Add(context.Request, 3).Add("ABSTTL"u8);

@@ -213,6 +213,7 @@ internal static class StringCommands
             RequireRoomForPairs(context);
         }
 
+        context.Keyspace.ReserveForCommand();
         for (int i = 1; i < context.Count; i += 2)
         {
             Entry entry = context.Database.Open(context[i], Access.Write);

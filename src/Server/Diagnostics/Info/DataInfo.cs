@@ -71,12 +71,11 @@ internal sealed class DataInfo(
     {
         foreach (Database database in keyspace.Databases.Where(database => database.Count > 0))
         {
-            KeyTable table = database.Table;
-            long meanTtl = Math.Max(0, table.MeanExpiry - keyspace.Now);
+            long meanTtl = Math.Max(0, database.MeanExpiry - keyspace.Now);
             info.Add(
                 $"db{database.Number}",
-                $"keys={database.Count},expires={table.ExpiringKeys},avg_ttl={meanTtl},"
-                    + $"subexpiry={table.KeysWithExpiringMembers}");
+                $"keys={database.Count},expires={database.ExpiringKeys},avg_ttl={meanTtl},"
+                    + $"subexpiry={database.KeysWithExpiringMembers}");
         }
     }
 

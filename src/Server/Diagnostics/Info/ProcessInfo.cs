@@ -33,7 +33,7 @@ internal sealed class ProcessInfo(
         string hz = DirectiveTable.Find("hz")!.ReadText(settings);
         info.Add("hz", hz);
         info.Add("configured_hz", hz);
-        info.Add("lru_clock", keyspace.Store.Clock);
+        info.Add("lru_clock", keyspace.UseClock);
         info.Add("executable", Environment.ProcessPath ?? "");
         info.Add("config_file", settings.ConfigFile);
         info.Add("io_threads_active", false);

@@ -21,7 +21,7 @@ internal sealed class ServerStats
     {
         (_settings, _keyspace, _commands) = (settings, keyspace, commands);
         StartedAt = clock.UnixMilliseconds;
-        StartupMemory = keyspace.Store.UsedMemory;
+        StartupMemory = keyspace.UsedMemory;
         ErrorWritten = Errors.Count;
         events.SettingsChanged += ApplySettings;
         events.StatsReset += Reset;
@@ -40,7 +40,7 @@ internal sealed class ServerStats
     public long StartupMemory { get; }
 
     /// <summary>The most memory that was in use at the end of a turn, or is now.</summary>
-    public long PeakMemory => Math.Max(_peakMemory, _keyspace.Store.UsedMemory);
+    public long PeakMemory => Math.Max(_peakMemory, _keyspace.UsedMemory);
 
     public TrafficMeter Traffic { get; private set; } = new();
 

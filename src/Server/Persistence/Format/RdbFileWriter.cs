@@ -1,16 +1,17 @@
 using System.Globalization;
 using System.Text;
 using RespLru.Engine;
+using RespLru.Persistence.Format.Codecs;
 using RespLru.Storage;
 using RespLru.Values;
 using RespLru.Values.Streams;
+using RespLru.Walks;
 
 namespace RespLru.Persistence.Format;
 
 /// <summary>Writes the items of a snapshot file. Keys may come from any database in any order.</summary>
-internal sealed class RdbFileWriter(RdbOutput output, RecordStore store)
+internal sealed class RdbFileWriter(RdbOutput output)
 {
-    private readonly ValueViews _views = new(store);
     private int _database = -1;
 
     public RdbOutput Output => output;
@@ -41,58 +42,86 @@ internal sealed class RdbFileWriter(RdbOutput output, RecordStore store)
     }
 
     /// <summary>Tells Redis how large to make a database's tables.</summary>
-    public void WriteSizeHint(KeyTable table)
+    public void WriteSizeHint(Database database)
     {
-        Select(table.Database.Number);
+        Select(database.Number);
         output.Code(RdbCode.DatabaseSize);
-        output.Number(table.Index.Count);
-        output.Number(table.ExpiringKeys);
+        output.Number(database.Count);
+        output.Number(database.ExpiringKeys);
     }
 
-    public void WriteRecord(Record record, long? frequency)
+    /// <summary>Makes the next key name its database, since another writer's keys will come between.</summary>
+    public void ForgetDatabase() => _database = -1;
+
+    /// <summary>Writes a key that holds a collection, or else the text.</summary>
+    public void WriteKey(ReadOnlySpan<byte> name, in KeyFacts facts, ReadOnlySpan<byte> text, Value? collection)
     {
-        if (WriteKey(record, frequency) is { } collection)
+        WriteUpToValue(name, facts, collection);
+        if (collection is null)
         {
-            ValueWriter.Write(output, collection);
+            output.String(text);
         }
         else
         {
-            output.String(record.Payload);
+            ValueCodecs.Of(collection).Write(output, collection);
         }
     }
 
-    /// <summary>
-    /// Writes all that comes before a record's value, and returns its collection, or null for a string.
-    /// </summary>
-    public Value? WriteKey(Record record, long? frequency)
+    /// <inheritdoc cref="ValueCodec.WriteInParts"/>
+    public IEnumerable<int> WriteInParts(FrozenKey key)
     {
-        Value? collection = record.Kind == ValueKind.String ? null : _views.Of(record);
-        Select(store.TableOf(record).Database.Number);
+        WriteUpToValue(key.Name, key.Facts, key.Collection);
+        return key.Collection is { } collection
+            ? ValueCodecs.Of(collection).WriteInParts(output, collection)
+            : WriteTextInParts(key);
+    }
+
+    private IEnumerable<int> WriteTextInParts(FrozenKey key)
+    {
+        int length = key.Text.Length;
+        if (length <= RdbOutput.MaxCompressedStringBytes)
+        {
+            output.String(key.Text);
+            yield return length;
+            yield break;
+        }
+
+        output.Number(length);
+        for (int start = 0, count; start < length; start += count)
+        {
+            count = Math.Min(ValueCodec.PartBytes, length - start);
+            output.Raw(key.Text.Slice(start, count));
+            yield return count;
+        }
+    }
+
+    private void WriteUpToValue(ReadOnlySpan<byte> name, in KeyFacts facts, Value? collection)
+    {
+        Select(facts.Database);
         if (collection is StreamValue { GroupCount: > 0 } stream)
         {
             Annotate(Rdb.ActiveTimesAnnotation, StreamValueWriter.ActiveTimes(stream));
         }
 
-        if (record.ExpiresAt != Value.Never)
+        if (facts.ExpiresAt != Value.Never)
         {
             output.Code(RdbCode.ExpiryMilliseconds);
-            output.Int64(record.ExpiresAt);
+            output.Int64(facts.ExpiresAt);
         }
 
-        if (frequency is not null)
+        if (facts.Frequency is { } frequency)
         {
             output.Code(RdbCode.Frequency);
             output.Byte((byte)frequency);
         }
-        else if (store.IdleSeconds(record) is > 0 and long idle)
+        else if (facts.IdleSeconds > 0)
         {
             output.Code(RdbCode.IdleSeconds);
-            output.Number(idle);
+            output.Number(facts.IdleSeconds);
         }
 
-        output.Code(collection is null ? RdbCode.String : ValueWriter.TypeOf(collection));
-        output.String(record.Key);
-        return collection;
+        output.Code(collection is null ? RdbCode.String : ValueCodecs.Of(collection).TypeOf(collection));
+        output.String(name);
     }
 
     private void Select(int database)

@@ -10,7 +10,7 @@ internal static class StreamValueWriter
     /// <summary>What writing a pending entry counts for in a part.</summary>
     private const int PendingEntryBytes = 32;
 
-    /// <inheritdoc cref="ValueWriter.WriteInParts"/>
+    /// <inheritdoc cref="Codecs.ValueCodec.WriteInParts"/>
     public static IEnumerable<int> WriteInParts(RdbOutput output, StreamValue stream)
     {
         var listpack = new ListpackBuilder();

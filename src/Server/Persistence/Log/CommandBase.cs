@@ -77,7 +77,7 @@ internal sealed class CommandBase
                 _output.Bulk(key.ExpiresAt);
             }
 
-            _scratch.Store.Compact(1);
+            _scratch.Compact(1);
         }
 
         foreach (byte[] library in reader.Libraries)

@@ -72,7 +72,7 @@ internal sealed class LogReplayer : IDisposable
         reply.Clear();
 
         // No housekeeping runs meanwhile, and memory must not grow with all that the log has ever held.
-        _keyspace.Store.Compact(1);
+        _keyspace.Compact(1);
         if (error is null)
         {
             return null;

@@ -1,7 +1,7 @@
 using RespLru.Eviction;
 using RespLru.Storage;
 
-namespace RespLru.Persistence;
+namespace RespLru.Walks;
 
 /// <summary>
 /// Names each record that stays present at least once, mostly from cold to hot, while the keyspace changes.
@@ -17,7 +17,6 @@ internal sealed class RecordWalk
     private const int ScanBatch = 64;
 
     private readonly RecordStore _store;
-    private readonly EvictionPolicy _policy;
     private readonly List<uint> _scanned = [];
     private long _orderedStepsLeft;
     private uint _next;
@@ -27,10 +26,13 @@ internal sealed class RecordWalk
     public RecordWalk(RecordStore store)
     {
         _store = store;
-        _policy = store.Policy;
-        _next = _policy.Coldest;
+        Policy = store.Policy;
+        _next = Policy.Coldest;
         _orderedStepsLeft = (long)OrderedStepsPerRecord * store.Count;
     }
+
+    /// <summary>Taken once, since asking the store for it would admit its newest record ahead of time.</summary>
+    public EvictionPolicy Policy { get; }
 
     public uint Next()
     {
@@ -40,7 +42,7 @@ internal sealed class RecordWalk
             return NextScanned();
         }
 
-        _next = --_orderedStepsLeft > 0 ? _policy.Warmer(handle) : 0;
+        _next = --_orderedStepsLeft > 0 ? Policy.Warmer(handle) : 0;
         return handle;
     }
 
@@ -49,7 +51,7 @@ internal sealed class RecordWalk
     {
         if (handle == _next)
         {
-            _next = _policy.Warmer(handle);
+            _next = Policy.Warmer(handle);
         }
     }
 

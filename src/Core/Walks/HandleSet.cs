@@ -1,6 +1,6 @@
 using System.Collections;
 
-namespace RespLru.Persistence;
+namespace RespLru.Walks;
 
 /// <summary>A bit for each record handle, in pages that are made when first set.</summary>
 internal sealed class HandleSet

@@ -1,0 +1,103 @@
+using RespLru.Values;
+using static RespLru.Persistence.Format.RdbException;
+
+namespace RespLru.Persistence.Format.Codecs;
+
+/// <summary>
+/// In the plain encoding with deadlines, the earliest comes first, and each field's is 0 for none, or else one more
+/// than its distance from that.
+/// </summary>
+internal sealed class HashCodec : ElementCodec<HashValue>
+{
+    /// <summary>The latest deadline that a field can be given.</summary>
+    private const long MaxFieldDeadline = (1L << 48) - 1;
+
+    public override bool Reads(RdbCode type) => type is RdbCode.Hash or RdbCode.HashWithDeadlines
+        or RdbCode.HashZipmap or RdbCode.HashZiplist or RdbCode.HashListpack or RdbCode.HashListpackWithDeadlines;
+
+    public override RdbCode TypeOf(Value value) =>
+        value.NextMemberExpiry == Value.Never ? RdbCode.Hash : RdbCode.HashWithDeadlines;
+
+    public override int VersionOf(Value value) =>
+        value.NextMemberExpiry == Value.Never ? Rdb.OldestVersion : Rdb.NewestVersion;
+
+    public override Value Read(ValueReader reader, RdbCode type)
+    {
+        RdbInput input = reader.Input;
+        HashValue hash = reader.NewValue<HashValue>();
+        bool hasDeadlines = type is RdbCode.HashWithDeadlines or RdbCode.HashListpackWithDeadlines;
+        long earliest = hasDeadlines ? input.Int64() : 0;
+        if (type is RdbCode.Hash or RdbCode.HashWithDeadlines)
+        {
+            for (int count = input.Count(); count > 0; count--)
+            {
+                ulong distance = hasDeadlines ? input.Number() : 0;
+                ReadOnlySpan<byte> field = reader.HeldString();
+                Add(reader, hash, field, input.String(), distance == 0 ? 0 : (Int128)earliest + distance - 1);
+            }
+
+            return hash;
+        }
+
+        ElementList elements = reader.Elements;
+        for (int i = 0, count = reader.Unpack(type); i < count; i += hasDeadlines ? 3 : 2)
+        {
+            Add(reader, hash, elements[i], elements[i + 1], hasDeadlines ? elements.IntegerAt(i + 2) : 0);
+        }
+
+        return hash;
+    }
+
+    protected override int WriteHeader(RdbOutput output, HashValue hash)
+    {
+        if (hash.NextMemberExpiry != Value.Never)
+        {
+            output.Int64(hash.NextMemberExpiry);
+        }
+
+        output.Number(hash.Count);
+        return hash.Count;
+    }
+
+    protected override void WriteElements(RdbOutput output, HashValue hash, int start, int count)
+    {
+        long earliest = hash.NextMemberExpiry;
+        if (count == hash.Count)
+        {
+            foreach (HashEntry entry in hash)
+            {
+                WriteField(output, entry, earliest);
+            }
+
+            return;
+        }
+
+        for (int i = start; i < start + count; i++)
+        {
+            WriteField(output, hash.EntryAt(hash.PositionOf(i)), earliest);
+        }
+    }
+
+    /// <summary>A deadline of 0 is none.</summary>
+    private static void Add(
+        ValueReader reader, HashValue hash, ReadOnlySpan<byte> field, ReadOnlySpan<byte> value, Int128 deadline)
+    {
+        Require(hash.Set(field, value, isKnownNew: reader.IsSurelyNew(field)), "a hash has a field twice");
+        if (deadline != 0)
+        {
+            Require(deadline > 0 && deadline <= MaxFieldDeadline, "a field's expiry time is out of range");
+            hash.SetDeadlineAt(hash.Find(field), (long)deadline);
+        }
+    }
+
+    private static void WriteField(RdbOutput output, HashEntry entry, long earliest)
+    {
+        if (earliest != Value.Never)
+        {
+            output.Number(entry.Deadline == Value.Never ? 0 : entry.Deadline - earliest + 1);
+        }
+
+        output.String(entry.Field);
+        output.String(entry.Value);
+    }
+}
