@@ -21,6 +21,9 @@ internal sealed class Miniature
     /// <summary>The threshold is lowered by this factor whenever too little of the table can be freed.</summary>
     private const double ThresholdStep = 0.85;
 
+    /// <summary>The most misses that one real miss, too many or too few in the sample, may correct.</summary>
+    private const double MaxLeverage = 2;
+
     private readonly (double Keys, double Bytes) _limit;
     private readonly Dictionary<SampledKey, uint> _numbers = new(MaxKeys);
     private readonly Stack<uint> _freeNumbers = new(MaxKeys);
@@ -80,10 +83,11 @@ internal sealed class Miniature
     public double MissRatio(int policy)
     {
         // By chance, the sampled keys miss more or less often than the rest. The real cache shows by how much. The
-        // added term keeps a handful of real misses from deciding that.
-        double prior = 100 * KeyWeight;
-        double misses = _models[policy].Misses * (_realMisses + prior) / (_sampledRealMisses + prior);
-        return _realReads > 0 ? Math.Min(1, misses / _realReads) : 1;
+        // added term and the cap keep a few keys that really miss from deciding that for a cache that misses many.
+        double misses = _models[policy].Misses;
+        double leverage = Math.Min(misses / (_sampledRealMisses + (100 * KeyWeight)), MaxLeverage);
+        misses += leverage * (_realMisses - _sampledRealMisses);
+        return _realReads > 0 ? Math.Clamp(misses / _realReads, 0, 1) : 1;
     }
 
     /// <summary>Takes in how many reads and misses the real cache has had so far, on all keys.</summary>

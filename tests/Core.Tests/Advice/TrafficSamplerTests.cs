@@ -72,6 +72,26 @@ public class TrafficSamplerTests
     }
 
     [Fact]
+    public void A_missing_key_outside_the_sample_does_not_inflate_the_other_misses()
+    {
+        const int Keys = 10_000;
+        var sampler = new TrafficSampler(new CacheSetup(MaxMemoryPolicy.AllKeysLru, 0, Keys));
+        var random = new Random(1);
+        for (int read = 0; read < 200_000; read++)
+        {
+            uint hash = (uint)random.Next(Keys) * 0x9E3779B1;
+            bool isHit = read % 200 != 0;
+            sampler.CountRead(isHit);
+            if (isHit && sampler.Samples(hash))
+            {
+                sampler.Read(new SampledKey(hash, 0, 0), size: 1, Value.Never, now: 0);
+            }
+        }
+
+        Assert.InRange(sampler.Advise().HitPercent(MaxMemoryPolicy.AllKeysLru, 0.5), 50 - 3, 50 + 3);
+    }
+
+    [Fact]
     public void All_that_it_ever_allocates_is_within_four_megabytes()
     {
         var random = new Random(1);
