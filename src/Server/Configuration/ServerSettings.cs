@@ -93,8 +93,9 @@ internal sealed class ServerSettings
 
     public OutputBufferLimit PubSubOutputLimit { get; set; } = new(32 * Megabyte, 8 * Megabyte, 60);
 
-    /// <summary>Kept only to be read back: there are no replicas.</summary>
     public OutputBufferLimit ReplicaOutputLimit { get; set; } = new(256 * Megabyte, 64 * Megabyte, 60);
+
+    public ReplicationSettings Replication { get; set; } = new();
 
     public CommandAccess EnableDebugCommand { get; set; }
 

@@ -38,7 +38,8 @@ internal sealed class ClientDescription(
             multi={client.Transaction?.Queued.Count ?? -1} watch={watched}
             qbuf={connection?.InputBytes ?? 0} qbuf-free=0 argv-mem={argumentBytes}
             multi-mem={client.Transaction?.QueuedBytes ?? 0} rbs={output.Capacity} rbp=0 obl={output.Length} oll=0
-            omem={client.OutputBytes} tot-mem={MemoryOf(client)} events={(waitsToSend ? "rw" : "r")}
+            omem={client.OutputSource?.OwedBytes ?? client.OutputBytes} tot-mem={MemoryOf(client)}
+            events={(waitsToSend ? "rw" : "r")}
             cmd={client.LastCommand?.Name ?? "NULL"}
             user={client.User?.Name ?? "(superuser)"} redir={tracker?.RedirectId ?? -1}
             resp={(client.Reply.IsResp3 ? 3 : 2)} lib-name={client.LibraryName} lib-ver={client.LibraryVersion}
@@ -50,6 +51,8 @@ internal sealed class ClientDescription(
         (char Letter, bool IsSet)[] flags =
         [
             ('O', client.Options.HasFlag(ClientOptions.Monitor)),
+            ('S', client.IsReplica),
+            ('M', client.Role == ClientRole.Primary),
             ('P', client.IsSubscriber),
             ('x', client.Transaction is not null),
             ('b', client.Suspension is not null),

@@ -103,7 +103,7 @@ internal sealed class CommandContext(Client client, ServerSettings settings, Key
         long number = Integer(index, int.MinValue, int.MaxValue);
         return number >= 0 && number < Keyspace.DatabaseCount
             ? Keyspace[(int)number]
-            : throw new CommandException("ERR DB index is out of range");
+            : throw new CommandException(Errors.NoSuchDatabaseText);
     }
 
     /// <summary>The length of a string about to be built, if proto-max-bulk-len allows it.</summary>

@@ -9,6 +9,7 @@ internal static class Errors
     public const string WrongTypeText = "WRONGTYPE Operation against a key holding the wrong kind of value";
     public const string OutOfMemoryText = "OOM command not allowed when used memory > 'maxmemory'.";
     public const string NotAnIntegerText = "ERR value is not an integer or out of range";
+    public const string NoSuchDatabaseText = "ERR DB index is out of range";
     public const string NotAFloatText = "ERR value is not a valid float";
 
     private const int MaxQuotedBytes = 128;

@@ -25,6 +25,9 @@ internal enum KeyUse
     /// <summary>Options decide the use, and the other flags give the most that it can be.</summary>
     Varies = 1 << 9,
 
+    /// <summary>No fixed rule could find all of these keys, so a client must ask COMMAND GETKEYS.</summary>
+    Incomplete = 1 << 10,
+
     Read = ReadsOnly | Accesses,
     Modify = ReadsAndWrites | Accesses | Updates,
     Take = ReadsAndWrites | Accesses | Deletes,
@@ -40,7 +43,7 @@ internal static class KeyUseNames
 {
     /// <summary>In the order of their bits.</summary>
     private static readonly string[] All =
-        ["RO", "RW", "OW", "RM", "access", "update", "insert", "delete", "not_key", "variable_flags"];
+        ["RO", "RW", "OW", "RM", "access", "update", "insert", "delete", "not_key", "variable_flags", "incomplete"];
 
     public static IEnumerable<string> Names(this KeyUse use) => All.Where((_, bit) => ((int)use & (1 << bit)) != 0);
 }

@@ -8,6 +8,7 @@ using RespLru.Commands.Keys;
 using RespLru.Commands.Lists;
 using RespLru.Commands.Messaging;
 using RespLru.Commands.Operations;
+using RespLru.Commands.Replication;
 using RespLru.Commands.Saving;
 using RespLru.Commands.Scripts;
 using RespLru.Commands.Sets;
@@ -76,7 +77,7 @@ internal static class CommandCatalog
         new SaveCommands(parts.Snapshots, parts.Dispatcher).Family,
         new LogCommands(parts.AppendOnlyLog, parts.SnapshotData, parts.Effects).Family,
         new ShutdownCommand(parts.Snapshots, parts.AppendOnlyLog, parts.Supervisor).Family,
-        new SyncCommands(parts.Snapshots, parts.Events).Family,
+        new SyncCommands(parts.Replication, parts.Events).Family,
         DumpCommands.Family,
         new DumpCommands(parts.Functions).FunctionFamily,
         new ConfigCommands(parts.Events, parts.UserStorage).Family,
@@ -91,8 +92,9 @@ internal static class CommandCatalog
         new AdviceCommand(parts.Advice).Family,
         new AclCommands(parts.Commands, parts.Users, parts.UserStorage, parts.AclLog).Family,
         new DebugCommands(parts.Snapshots, () => parts.Loop.IsStopping).Family,
-        ReplicationCommands.Family,
-        new ReplicationCommands(parts.Blocked).WaitFamily,
+        new RoleCommands(parts.Replication).Family,
+        new MigrateCommand(parts.Replication.Migrations).Family,
+        new WaitCommands(parts.Replication.Acknowledgements).Family,
         ClusterCommands.Family,
     ];
 

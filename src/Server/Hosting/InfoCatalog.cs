@@ -1,4 +1,5 @@
 using RespLru.Diagnostics.Info;
+using RespLru.Replication;
 
 namespace RespLru.Hosting;
 
@@ -16,14 +17,15 @@ internal static class InfoCatalog
             parts.Functions);
         var log = new LogInfo(parts.AppendOnlyLog);
         var commands = new CommandInfo(parts.Settings, parts.Stats);
+        var replication = new ReplicationInfo(parts.Settings, parts.Replication);
         return
         [
             new("Server", process.WriteServer),
             new("Clients", activity.WriteClients),
-            new("Memory", data.WriteMemory, log.WriteMemory),
+            new("Memory", data.WriteMemory, log.WriteMemory, replication.WriteMemory),
             new("Persistence", data.WritePersistence, log.WritePersistence),
-            new("Stats", activity.WriteStats, parts.Advice.WriteInfo),
-            new("Replication", process.WriteReplication),
+            new("Stats", activity.WriteStats, replication.WriteStats, parts.Advice.WriteInfo),
+            new("Replication", replication.WriteReplication),
             new("CPU", ProcessInfo.WriteCpu),
             new("Modules"),
             new("Commandstats", commands.WriteCalls) { IsDefault = false },

@@ -9,6 +9,7 @@ using RespLru.Persistence;
 using RespLru.Persistence.Log;
 using RespLru.Protocol;
 using RespLru.PubSub;
+using RespLru.Replication;
 using RespLru.Scripting;
 using RespLru.Security;
 using RespLru.Storage;
@@ -71,6 +72,9 @@ internal sealed class ServerParts : IDisposable
             SnapshotData, Loop, Admission,
             new LogWriter(SnapshotData, Loop, Dispatcher, Effects, Clients, Buffers, Supervisor, IsWritingSnapshot),
             new LogLoader(SnapshotData, Commands, Dispatcher, ClientFactory), Clock, Timers, Events);
+        Replication = new ReplicationParts(
+            Connections, _poller, Acceptor, SnapshotData, AppendOnlyLog, Effects, Admission, Clients, Blocked, Pause,
+            Events);
         Checkpoints = new CheckpointHistory(Settings, Keyspace, Dispatcher, Effects);
         Outages = new Outages(Acceptor, Clients);
         DirectClient = new DirectClient(Commands, Dispatcher, ClientFactory);
@@ -148,6 +152,8 @@ internal sealed class ServerParts : IDisposable
 
     public AppendOnlyLog AppendOnlyLog { get; }
 
+    public ReplicationParts Replication { get; }
+
     public CheckpointHistory Checkpoints { get; }
 
     public Outages Outages { get; }
@@ -204,7 +210,9 @@ internal sealed class ServerParts : IDisposable
     private void ApplyLimits()
     {
         Keyspace.Policy = Settings.MaxMemoryPolicy;
-        Keyspace.Evictor.SetLimits(Settings.MaxMemory, Settings.MaxKeys);
+        bool isUnlimited = Settings.Replication.LeavesEvictionToPrimary;
+        Keyspace.Evictor.SetLimits(isUnlimited ? 0 : Settings.MaxMemory, isUnlimited ? 0 : Settings.MaxKeys);
+        Keyspace.Evictor.RefusesWrites = Settings.Replication is not { Primary: not null, IsReadOnly: true };
         Clients.ApplySettings();
     }
 }

@@ -157,7 +157,7 @@ internal sealed class SnapshotLoader(SnapshotData data, string path, Func<Stream
     private bool HasExpired(long deadline) => _keyspace.IsDue(deadline) && !_keyspace.Expirer.OnlyHides;
 
     private bool WouldEvictAllAndStillNotFit(in Entry entry) =>
-        data.Settings.MaxMemory > 0 && entry.MemoryUsage > data.Settings.MaxMemory
+        _keyspace.Evictor.HasLimits && data.Settings.MaxMemory > 0 && entry.MemoryUsage > data.Settings.MaxMemory
         && _keyspace.Policy switch
         {
             MaxMemoryPolicy.NoEviction => false,

@@ -28,6 +28,7 @@ internal sealed class Snapshots
         _schedule = new SaveSchedule(data.Settings, clock, timers, () => UnsavedChanges, SaveInBackground);
         _saved = Now();
         events.SettingsChanged += ApplySettings;
+        events.DataReplaced += SaveReplacement;
         events.Stopped += CancelBackground;
     }
 
@@ -38,6 +39,8 @@ internal sealed class Snapshots
     public long UnsavedChanges =>
         _data.Keyspace.ChangeCount - _saved.ChangeCount
         + (_data.Functions.Sources.SequenceEqual(_saved.Libraries) ? 0 : 1);
+
+    public bool IsLoading => _data.IsLoading;
 
     public bool IsSavingInBackground => _background is not null;
 
@@ -125,13 +128,6 @@ internal sealed class Snapshots
         }
     }
 
-    /// <summary>Sends a snapshot of this moment to a client, in the background, and then hangs up.</summary>
-    public void SendTo(Client client, bool includeKeys)
-    {
-        var sink = new ClientSink(client);
-        CapturePump.Start(_loop, new SnapshotCapture(_data, sink, includeKeys), sink);
-    }
-
     /// <summary>
     /// Does SHUTDOWN's saving, after which the exit does none. False means that the server must go on;
     /// otherwise it stops at the end of this turn.
@@ -140,7 +136,7 @@ internal sealed class Snapshots
     {
         try
         {
-            if (save)
+            if (save && !IsLoading)
             {
                 Save();
             }
@@ -217,12 +213,24 @@ internal sealed class Snapshots
         UpdateWriteStop();
     }
 
+    // A full sync counts as no change, so the schedule alone would leave the old data on disk.
+    private void SaveReplacement()
+    {
+        if (IsScheduled)
+        {
+            CancelBackground();
+            SaveInBackground();
+        }
+    }
+
     private Moment Now() =>
         new(_clock.UnixMilliseconds, _data.Keyspace.ChangeCount, [.. _data.Functions.Sources]);
 
     private void Load()
     {
-        LastLoad = SnapshotLoader.OfFile(_data, FilePath).Load();
+        SnapshotLoader loader = SnapshotLoader.OfFile(_data, FilePath);
+        LastLoad = loader.Load();
+        _data.Loaded?.Invoke(loader.Annotations);
         _saved = Now();
         _data.Log.SnapshotLoaded(LastLoad.Loaded, FilePath);
     }

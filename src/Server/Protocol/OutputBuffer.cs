@@ -28,9 +28,6 @@ internal sealed class OutputBuffer(BufferPool pool)
 
     public ReadOnlySpan<byte> Pending => _buffer.Span.Slice(_start, Length);
 
-    /// <summary><see cref="Pending"/>, for a parser whose requests borrow the buffer.</summary>
-    public (ByteBuffer Array, int Offset, int Count) PendingSegment => (_buffer, _start, Length);
-
     /// <summary>True once more than 2 GB was waiting. Bytes have been lost, so the client must be closed.</summary>
     public bool HasOverflowed { get; private set; }
 

@@ -7,9 +7,9 @@ internal enum ScriptTraits
     None = 0,
     NoWrites = 1 << 0,
     AllowOom = 1 << 1,
-
-    // These three concern replicas and clusters, so a standalone server only reports them.
     AllowStale = 1 << 2,
+
+    // These two concern clusters, so a standalone server only reports them.
     NoCluster = 1 << 3,
     AllowCrossSlotKeys = 1 << 4,
 

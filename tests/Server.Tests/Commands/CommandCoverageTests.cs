@@ -1,3 +1,4 @@
+using System.Text;
 using RespLru.Engine;
 using RespLru.Tests.Differential;
 using RespLru.Tests.Support;
@@ -23,7 +24,7 @@ public sealed class CommandCoverageTests : ServerTest
             var source = new CommandSource([generator], new Version(int.MaxValue, 0), seed: 1);
             for (int i = 0; i < TemplatesPerFamily; i++)
             {
-                source.Next().ForEach(command => ExpectNoFault(Client.CallWith([.. command.Words])));
+                source.Next().ForEach(command => ExpectNoFault($"{Client.CallWith([.. command.Words])}"));
             }
         }
 
@@ -33,7 +34,10 @@ public sealed class CommandCoverageTests : ServerTest
         foreach (string line in Samples().Concat(helps))
         {
             using var client = new RespClient(Server.EndPoint);
-            ExpectNoFault(client.Call(line));
+
+            // A fault is one line. Reading no further also suits SYNC, whose answer is not RESP.
+            client.Send(line);
+            ExpectNoFault(Encoding.UTF8.GetString(client.ReadLine()));
         }
 
         string missed = string.Join('\n',
@@ -51,8 +55,8 @@ public sealed class CommandCoverageTests : ServerTest
         Directory.GetFiles(Repository.PathOf("tests/Server.Tests/Commands/Samples")).Order(StringComparer.Ordinal)
             .SelectMany(File.ReadAllLines);
 
-    private static void ExpectNoFault(RespReply reply) =>
-        Assert.DoesNotContain("ERR internal error", reply.ToString(), StringComparison.Ordinal);
+    private static void ExpectNoFault(string reply) =>
+        Assert.DoesNotContain("ERR internal error", reply, StringComparison.Ordinal);
 
     private sealed class Noter(HashSet<string> run) : ICommandObserver
     {

@@ -48,7 +48,6 @@ public sealed class ConfigCommandTests : ServerTest
         "argument(s) must be one of the following: debug, verbose, notice, warning, nothing")]
     [InlineData("notify-keyspace-events q", "notify-keyspace-events",
         "Invalid event class character. Use 'Ag$lshzxeKEtmdn'.")]
-    [InlineData("min-replicas-to-write 1", "min-replicas-to-write", "not supported: there is no replication")]
     public void One_bad_pair_changes_nothing(string pairs, string name, string cause)
     {
         Client.Expect(

@@ -110,11 +110,8 @@ public sealed class SettingsLoaderTests : IDisposable
     [Theory]
     [InlineData("tls-port 6380")]
     [InlineData("tls-cert-file redis.crt")]
-    [InlineData("replicaof 127.0.0.1 6380")]
-    [InlineData("slaveof 127.0.0.1 6380")]
     [InlineData("cluster-enabled yes")]
     [InlineData("loadmodule search.so")]
-    [InlineData("min-replicas-to-write 1")]
     public void A_promise_that_we_would_break_is_refused_by_name(string line)
     {
         string message = Failure(line);

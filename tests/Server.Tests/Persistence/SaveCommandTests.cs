@@ -159,10 +159,9 @@ public sealed class SaveCommandTests : SnapshotTest
     }
 
     [Fact]
-    public void SYNC_sends_a_snapshot_only_to_a_client_that_wants_no_more()
+    public void SYNC_hangs_up_on_a_client_that_wants_only_the_snapshot()
     {
         Client.Expect("REPLCONF capa eof capa psync2", "OK");
-        Client.Expect("SYNC", "-ERR replication is not supported; SYNC and REPLCONF serve only redis-cli --rdb");
         Client.Expect("REPLCONF rdb-only", "-ERR syntax error");
         Client.Expect("REPLCONF colour red", "-ERR Unrecognized REPLCONF option: colour");
         Client.Expect("REPLCONF rdb-only 1", "OK");

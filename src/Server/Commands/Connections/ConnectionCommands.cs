@@ -112,7 +112,7 @@ internal sealed class ConnectionCommands(Authenticator authenticator)
 
         context.Client.Name = name ?? context.Client.Name;
         context.Reply.IsResp3 = version == 3;
-        WriteGreeting(context.Reply, version, context.Client.Id);
+        WriteGreeting(context.Reply, version, context.Client.Id, context.Settings.Replication.Primary is not null);
     }
 
     private static (int UserPosition, string? Name) ParseHelloOptions(CommandContext context)
@@ -137,7 +137,7 @@ internal sealed class ConnectionCommands(Authenticator authenticator)
         return (userPosition, name);
     }
 
-    private static void WriteGreeting(ReplyWriter reply, long version, long clientId)
+    private static void WriteGreeting(ReplyWriter reply, long version, long clientId, bool isReplica)
     {
         reply.Map(7);
         reply.Bulk("server");
@@ -151,7 +151,7 @@ internal sealed class ConnectionCommands(Authenticator authenticator)
         reply.Bulk("mode");
         reply.Bulk("standalone");
         reply.Bulk("role");
-        reply.Bulk("master");
+        reply.Bulk(isReplica ? "replica" : "master");
         reply.Bulk("modules");
         reply.Array(0);
     }

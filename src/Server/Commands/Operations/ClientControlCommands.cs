@@ -103,9 +103,10 @@ internal sealed class ClientControlCommands(
     private static Func<Client, bool> OfType(CommandContext context, int index) =>
         context.Text(index).ToUpperInvariant() switch
         {
-            "NORMAL" => client => !client.IsSubscriber,
+            "NORMAL" => client => client is { IsSubscriber: false, IsReplica: false, Role: not ClientRole.Primary },
             "PUBSUB" => client => client.IsSubscriber,
-            "MASTER" or "REPLICA" or "SLAVE" => _ => false,
+            "MASTER" => client => client.Role == ClientRole.Primary,
+            "REPLICA" or "SLAVE" => client => client.IsReplica,
             _ => throw new CommandException($"ERR Unknown client type '{Errors.Quote(context[index])}'"),
         };
 

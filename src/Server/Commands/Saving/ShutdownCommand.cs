@@ -5,7 +5,7 @@ using static RespLru.Engine.CommandTraits;
 
 namespace RespLru.Commands.Saving;
 
-/// <summary>SHUTDOWN. With no replicas to wait for, it is always immediate, so there is never one to abort.</summary>
+/// <summary>SHUTDOWN. It does not wait for replicas, so there is never one to abort.</summary>
 internal sealed class ShutdownCommand(Snapshots snapshots, AppendOnlyLog log, ScriptSupervisor supervisor)
 {
     [Flags]

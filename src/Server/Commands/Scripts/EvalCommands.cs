@@ -17,12 +17,14 @@ internal sealed class EvalCommands(ScriptCache scripts, ScriptSupervisor supervi
             "Runs a Lua script.", Evaluate)
         { TraitsOfRequest = static context => Declared(context, TraitsIfValid(context[1])) },
         new("eval_ro", "7.0.0", -3, RunsLua | ReadOnly, CountedKeys(KeyUse.Read), $"script {KeysAndArguments}",
-            "Runs a Lua script that may not write.", Evaluate),
+            "Runs a Lua script that may not write.", Evaluate)
+        { TraitsOfRequest = static context => Declared(context, TraitsIfValid(context[1])) },
         new("evalsha", "2.6.0", -3, RunsLua | MayReplicate, CountedKeys(KeyUse.Modify), $"sha1 {KeysAndArguments}",
             "Runs a cached Lua script.", EvaluateCached)
         { TraitsOfRequest = context => Declared(context, scripts.Peek(context[1])?.Traits) },
         new("evalsha_ro", "7.0.0", -3, RunsLua | ReadOnly, CountedKeys(KeyUse.Read), $"sha1 {KeysAndArguments}",
-            "Runs a cached Lua script that may not write.", EvaluateCached),
+            "Runs a cached Lua script that may not write.", EvaluateCached)
+        { TraitsOfRequest = context => Declared(context, scripts.Peek(context[1])?.Traits) },
         Command.Container("script", "2.6.0", "Manages Lua scripts."),
         new("script|debug", "3.2.0", 3, NoScript, NoKeys, "<YES | SYNC | NO>",
             "Accepts only NO: there is no Lua debugger.", SetDebugMode),

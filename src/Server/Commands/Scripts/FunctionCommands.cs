@@ -20,7 +20,8 @@ internal sealed class FunctionCommands(FunctionRegistry functions, ScriptSupervi
             "Calls a function.", Call)
         { TraitsOfRequest = context => Declared(context, functions.Find(context.Text(1))?.Traits) },
         new("fcall_ro", "7.0.0", -3, RunsLua | ReadOnly, CountedKeys(KeyUse.Read), $"function {KeysAndArguments}",
-            "Calls a function that is flagged no-writes.", Call),
+            "Calls a function that is flagged no-writes.", Call)
+        { TraitsOfRequest = context => Declared(context, functions.Find(context.Text(1))?.Traits) },
         Command.Container("function", "7.0.0", "Manages libraries of Lua functions."),
         new("function|delete", "7.0.0", 3, Write | NoScript, NoKeys, "library-name", "Deletes a library.", Delete),
         new("function|flush", "7.0.0", -2, Write | NoScript, NoKeys, "[ASYNC | SYNC]", "Deletes every library.", Flush),

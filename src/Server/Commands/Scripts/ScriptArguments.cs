@@ -31,6 +31,7 @@ internal static class ScriptArguments
     public static CommandTraits Declared(CommandContext context, ScriptTraits? script)
     {
         CommandTraits traits = context.Command.Traits;
+        traits &= script is { } known && !known.HasFlag(ScriptTraits.AllowStale) ? ~Stale : traits;
         return script is not { } flags || flags.HasFlag(ScriptTraits.Undeclared) ? traits
             : flags.HasFlag(ScriptTraits.NoWrites) ? traits & ~MayReplicate
             : traits | Write | (flags.HasFlag(ScriptTraits.AllowOom) ? None : DenyOom);

@@ -18,6 +18,7 @@ internal static class AppliedDirectives
         ("Snapshots", Snapshots()),
         ("Append-only log", LogDirectives.All()),
         ("Starting and stopping", ProcessDirectives.All()),
+        ("Replication", ReplicationDirectives.Create()),
         ("Logs and diagnostics", Diagnostics()),
         ("Testing", Testing()),
     ];

@@ -22,7 +22,7 @@ internal static class InertDirectives
         ("Sampling, freeing and defragmentation", Housekeeping()),
         ("Process and threads", Process()),
         ("Append-only log and snapshot tuning", Persistence()),
-        ("Replication", Replication()),
+        ("Replication tuning", Replication()),
         ("Cluster", Cluster()),
         ("TLS and module tuning", Security()),
     ];
@@ -118,28 +118,14 @@ internal static class InertDirectives
 
     private static Directive[] Replication() =>
     [
-        Inert("masterauth", Text, "", Secret),
-        Inert("masteruser", Text, "", Secret),
-        Inert("min-replicas-max-lag", Count, "10", alias: "min-slaves-max-lag"),
         Inert("propagation-error-behavior", Syntax.Choice("ignore", "panic", "panic-on-replicas"), "ignore"),
-        Inert("repl-backlog-size", Syntax.Bytes(min: 1), "1048576"),
-        Inert("repl-backlog-ttl", LongCount, "3600"),
         Inert("repl-disable-tcp-nodelay", Switch, "no"),
         Inert("repl-diskless-load", Syntax.Choice("disabled", "on-empty-db", "swapdb"), "disabled"),
         Inert("repl-diskless-sync", Switch, "yes"),
         Inert("repl-diskless-sync-delay", Count, "5"),
         Inert("repl-diskless-sync-max-replicas", Count, "0"),
-        Inert("repl-ping-replica-period", Syntax.Int32(min: 1), "10", alias: "repl-ping-slave-period"),
-        Inert("repl-timeout", Syntax.Int32(min: 1), "60"),
-        Inert("replica-announce-ip", Text, "", alias: "slave-announce-ip"),
-        Inert("replica-announce-port", Port, "0", alias: "slave-announce-port"),
-        Inert("replica-announced", Switch, "yes"),
         Inert("replica-ignore-disk-write-errors", Switch, "no"),
-        Inert("replica-ignore-maxmemory", Switch, "yes", alias: "slave-ignore-maxmemory"),
         Inert("replica-lazy-flush", Switch, "no", alias: "slave-lazy-flush"),
-        Inert("replica-priority", Count, "100", alias: "slave-priority"),
-        Inert("replica-read-only", Switch, "yes", alias: "slave-read-only"),
-        Inert("replica-serve-stale-data", Switch, "yes", alias: "slave-serve-stale-data"),
     ];
 
     private static Directive[] Cluster() =>

@@ -10,7 +10,7 @@ internal static class OutputLimitDirective
         Syntax syntax = Syntax.Text with { Hint = "class hard soft seconds ...", IsList = true };
         return Directive.OfText("client-output-buffer-limit", syntax, Read, Write) with
         {
-            Summary = "Drops a client of class normal or pubsub whose unsent replies reach the hard limit, "
+            Summary = "Drops a client of class normal, replica or pubsub whose unsent output reaches the hard limit, "
                 + "or stay past the soft one for that many seconds. 0 is no limit.",
         };
     }

@@ -6,7 +6,6 @@ namespace RespLru.Configuration.Directives;
 internal static class RefusedDirectives
 {
     private const string NoTls = "there is no TLS; put a proxy such as stunnel in front";
-    private const string NoReplication = "there is no replication";
 
     private static readonly Syntax Words = Syntax.Text with { IsList = true };
 
@@ -23,9 +22,6 @@ internal static class RefusedDirectives
         Refused("tls-cluster", Syntax.YesNo, "no", NoTls),
         Refused("loadmodule", Words, "", "there are no modules", Statement),
         Refused("cluster-enabled", Syntax.YesNo, "no", "there is no cluster mode; shard behind a proxy", StartupOnly),
-        Refused("replicaof", new Syntax<string>("host port", OffIfNoOne, text => text) { IsList = true }, "",
-            NoReplication, StartupOnly) with { Alias = "slaveof" },
-        Refused("min-replicas-to-write", Syntax.Int32(), "0", NoReplication) with { Alias = "min-slaves-to-write" },
     ];
 
     private static Directive Refused(string name, Syntax syntax, string off, string why, DirectiveTraits traits = None)
@@ -45,9 +41,6 @@ internal static class RefusedDirectives
             }
         }
     }
-
-    private static string OffIfNoOne(string text) =>
-        text.Equals("no one", StringComparison.OrdinalIgnoreCase) ? "" : text;
 
     private static ConfigurationException Unsupported(string why) => new($"not supported: {why}");
 }

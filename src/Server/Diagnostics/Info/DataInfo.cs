@@ -53,8 +53,7 @@ internal sealed class DataInfo(
 
     public void WritePersistence(InfoText info)
     {
-        // No client is accepted until the data has been loaded.
-        info.Add("loading", false);
+        info.Add("loading", snapshots.IsLoading);
         info.Add("async_loading", false);
         info.Add("rdb_changes_since_last_save", snapshots.UnsavedChanges);
         info.Add("rdb_bgsave_in_progress", snapshots.IsSavingInBackground);

@@ -40,16 +40,6 @@ internal sealed class ProcessInfo(
         WriteListeners(info);
     }
 
-    public void WriteReplication(InfoText info)
-    {
-        info.Add("role", "master");
-        info.Add("connected_slaves", 0);
-        info.Add("master_failover_state", "no-failover");
-        info.Add("master_replid", stats.RunId);
-        info.Add("master_repl_offset", 0);
-        info.Add("repl_backlog_active", false);
-    }
-
     public static void WriteCpu(InfoText info)
     {
         Environment.ProcessCpuUsage usage = Environment.CpuUsage;

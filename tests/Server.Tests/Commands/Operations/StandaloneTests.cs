@@ -9,7 +9,6 @@ public sealed class StandaloneTests : ServerTest
     [Theory]
     [InlineData("ROLE", "['master', 0, []]")]
     [InlineData("REPLICAOF no one", "OK")]
-    [InlineData("SLAVEOF 127.0.0.1 1", "-ERR RespLru cannot be a replica")]
     [InlineData("FAILOVER", "-ERR FAILOVER requires connected replicas.")]
     [InlineData("FAILOVER ABORT", "-ERR No failover in progress.")]
     [InlineData("WAIT 0 0", "0")]

@@ -1,0 +1,76 @@
+using System.Net.Sockets;
+using System.Text;
+using RespLru.Configuration;
+
+namespace RespLru.Replication;
+
+/// <summary>A connection to the target of MIGRATE. Its work is done off the loop.</summary>
+/// <remarks>Each method throws <see cref="IOException"/> with the text of Redis's IOERR for that step.</remarks>
+internal sealed class MigrationChannel(Socket socket) : IDisposable
+{
+    private const int SendBytes = 64 * 1024;
+    private const int MaxLineBytes = 4096;
+
+    /// <summary>False once the target has hung up, as it may on a connection that has been idle.</summary>
+    public bool IsUsable => !socket.Poll(0, SelectMode.SelectRead);
+
+    public static async Task<MigrationChannel> ConnectAsync(ServerAddress target, TimeSpan timeout)
+    {
+        var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
+        try
+        {
+            using var limit = new CancellationTokenSource(timeout);
+            await socket.ConnectAsync(target.Host, target.Port, limit.Token).ConfigureAwait(false);
+            return new MigrationChannel(socket);
+        }
+        catch (Exception error) when (error is SocketException or OperationCanceledException or ArgumentException)
+        {
+            socket.Dispose();
+            throw new IOException("error or timeout connecting to the client", error);
+        }
+    }
+
+    /// <summary>Sends commands, and gives for each its error, or null. The time-out is for each stall.</summary>
+    public async Task<string?[]> ExchangeAsync(ReadOnlyMemory<byte> commands, int count, TimeSpan timeout)
+    {
+        using var limit = new CancellationTokenSource();
+        try
+        {
+            while (!commands.IsEmpty)
+            {
+                limit.CancelAfter(timeout);
+                ReadOnlyMemory<byte> part = commands[..Math.Min(commands.Length, SendBytes)];
+                commands = commands[await socket.SendAsync(part, limit.Token).ConfigureAwait(false)..];
+            }
+
+            return await ReadAnswersAsync(count, limit, timeout).ConfigureAwait(false);
+        }
+        catch (Exception error) when (error is SocketException or OperationCanceledException or InvalidDataException)
+        {
+            throw new IOException(
+                $"error or timeout {(commands.IsEmpty ? "reading" : "writing")} to target instance", error);
+        }
+    }
+
+    public void Dispose() => socket.Dispose();
+
+    private async Task<string?[]> ReadAnswersAsync(int count, CancellationTokenSource limit, TimeSpan timeout)
+    {
+        List<string?> errors = [];
+        byte[] buffer = new byte[MaxLineBytes];
+        string rest = "";
+        while (errors.Count < count)
+        {
+            limit.CancelAfter(timeout);
+            int length = await socket.ReceiveAsync(buffer, limit.Token).ConfigureAwait(false);
+            string[] lines = (rest + Encoding.Latin1.GetString(buffer, 0, length)).Split("\r\n");
+            rest = length > 0 && lines[^1].Length <= MaxLineBytes ? lines[^1] : throw new InvalidDataException();
+
+            // Only a plain yes may count as one, since the key is then deleted here.
+            errors.AddRange(lines[..^1].Select(
+                line => line == "+OK" ? null : line is ['-', ..] ? line[1..] : throw new InvalidDataException()));
+        }
+
+        return errors.Count == count ? [.. errors] : throw new InvalidDataException();
+    }
+}
