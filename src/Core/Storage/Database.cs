@@ -75,7 +75,7 @@ internal sealed class Database
         where T : Value, IValueOfKind
     {
         Entry entry = OpenKind(key, access, T.StoredKind);
-        return entry.Exists ? (T)entry.Collection() : null;
+        return entry.Exists ? (T?)entry.VisibleCollection() : null;
     }
 
     /// <summary>The collection to change, or null for a missing key.</summary>

@@ -63,6 +63,12 @@ internal ref struct Entry(Database database, ReadOnlySpan<byte> key, uint hash, 
     /// <summary>The collection of an existing key, to read until the command ends.</summary>
     public readonly Value Collection() => Keyspace.Lender.Lend(Record);
 
+    /// <summary>As <see cref="Collection"/>, without the members that a replica hides. Null if it hides all.</summary>
+    public readonly Value? VisibleCollection() =>
+        Collection() is var value && (!Keyspace.Expirer.OnlyHides || value.HideDueMembers(Keyspace.ExpiredThrough))
+            ? value
+            : null;
+
     /// <summary>The collection of an existing key, to change and then <see cref="Save"/>.</summary>
     public readonly Value EditCollection()
     {

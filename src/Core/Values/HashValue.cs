@@ -20,11 +20,14 @@ internal sealed class HashValue : PackedOrTableValue<FieldTable>, IValueOfKind, 
     /// <summary>How large a packed hash may be once it has had a longer entry.</summary>
     private const int MaxBytesWithLongEntries = 2048;
 
+    private List<int>? _hidden;
+
     public static ValueKind StoredKind => ValueKind.Hash;
 
     public override ValueKind Kind => StoredKind;
 
-    public int Count => IsPacked ? Packed.Count / Stride : Table.Fields.Count;
+    public int Count =>
+        IsPacked ? Packed.Count / Stride : Table.Fields.Count - (HiddenThrough is null ? 0 : Hidden.Count);
 
     public override bool IsEmpty => (IsPacked ? Packed.Count : Table.Fields.Count) == 0;
 
@@ -36,13 +39,18 @@ internal sealed class HashValue : PackedOrTableValue<FieldTable>, IValueOfKind, 
         : PackedFields.HasDeadlines(Packed) && !IsEmpty ? EntryAt(PackedEntries.Start).Deadline
         : Never;
 
+    /// <summary>The hidden positions of a table, in order. A lookup by name does not need them.</summary>
+    private List<int> Hidden => _hidden ??= Table.ListDue(Blocks, HiddenThrough!.Value);
+
     private int Stride => PackedFields.Stride(Packed);
 
     private bool HadLongEntry => (Packed.Flags & PackedFields.HadLongEntry) != 0;
 
     /// <summary>The field's position, which holds until the next change, or -1.</summary>
     public int Find(ReadOnlySpan<byte> field) =>
-        IsPacked ? Packed.Find(field, Stride) : Table.Fields.IndexOf(Blocks, field);
+        IsPacked ? Packed.Find(field, Stride)
+        : Table.Fields.IndexOf(Blocks, field) is >= 0 and int position && !IsHidden(position) ? position
+        : -1;
 
     public HashEntry EntryAt(int position) =>
         IsPacked ? PackedFields.Read(Packed, ref position) : Table.EntryAt(Blocks, position);
@@ -133,7 +141,26 @@ internal sealed class HashValue : PackedOrTableValue<FieldTable>, IValueOfKind, 
     public override int ExpireMembers(long now, int limit, List<byte[]>? names = null) =>
         IsPacked ? PackedFields.Expire(ref Packed, now, limit, names) : EditedTable.Expire(Blocks, now, limit, names);
 
-    public int PositionOf(int index) => IsPacked ? Packed.OffsetOf(index * Stride) : index;
+    public override bool HideDueMembers(long now)
+    {
+        if (NextMemberExpiry > now)
+        {
+            return true;
+        }
+
+        // A packed view is a copy, so it can simply lose them.
+        if (IsPacked)
+        {
+            ExpireMembers(now, int.MaxValue);
+            return !IsEmpty;
+        }
+
+        (HiddenThrough, _hidden) = (now, null);
+        return Table.OutlivesInPart(Blocks, now);
+    }
+
+    public int PositionOf(int index) =>
+        IsPacked ? Packed.OffsetOf(index * Stride) : HiddenThrough is null ? index : index + CountHiddenBefore(index);
 
     public ReadOnlySpan<byte> MemberAt(int position, Span<byte> scratch) => EntryAt(position).Field;
 
@@ -141,7 +168,13 @@ internal sealed class HashValue : PackedOrTableValue<FieldTable>, IValueOfKind, 
     {
         if (!IsPacked)
         {
-            return Table.Fields.Scan(Blocks, cursor, count, positions);
+            cursor = Table.Fields.Scan(Blocks, cursor, count, positions);
+            if (HiddenThrough is not null)
+            {
+                positions.RemoveAll(IsHidden);
+            }
+
+            return cursor;
         }
 
         Packed.ListOffsets(Stride, positions);
@@ -151,6 +184,22 @@ internal sealed class HashValue : PackedOrTableValue<FieldTable>, IValueOfKind, 
     public Enumerator GetEnumerator() => new(this);
 
     public override void ListBlocks(List<BlockId> found) => Table.ListBlocks(Blocks, found);
+
+    private bool IsHidden(int position) => HiddenThrough is { } now && Table.EntryAt(Blocks, position).Deadline <= now;
+
+    /// <summary>How many hidden fields come before the visible field with this index.</summary>
+    private int CountHiddenBefore(int index)
+    {
+        (int low, int high) = (0, Hidden.Count);
+        while (low < high)
+        {
+            int middle = (low + high) / 2;
+            int visibleBefore = Hidden[middle] - middle;
+            (low, high) = visibleBefore <= index ? (middle + 1, high) : (low, middle);
+        }
+
+        return low;
+    }
 
     private bool CanStayPacked(ReadOnlySpan<byte> field, ReadOnlySpan<byte> value)
     {
@@ -175,7 +224,7 @@ internal sealed class HashValue : PackedOrTableValue<FieldTable>, IValueOfKind, 
     /// <summary>Walks a hash that does not change meanwhile.</summary>
     public ref struct Enumerator(HashValue hash)
     {
-        private readonly int _end = hash.IsPacked ? hash.Packed.End : hash.Count;
+        private readonly int _end = hash.IsPacked ? hash.Packed.End : hash.Table.Fields.Count;
         private int _position = hash.IsPacked ? PackedEntries.Start : 0;
 
         public HashEntry Current { get; private set; }
@@ -183,6 +232,11 @@ internal sealed class HashValue : PackedOrTableValue<FieldTable>, IValueOfKind, 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public bool MoveNext()
         {
+            while (_position < _end && hash.IsHidden(_position))
+            {
+                _position++;
+            }
+
             if (_position >= _end)
             {
                 return false;

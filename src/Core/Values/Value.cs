@@ -38,10 +38,14 @@ internal abstract class Value
     /// <summary>Where its blocks come from. <see cref="ValueKinds.Create"/> sets it.</summary>
     public BlockStore Store { get; init; } = null!;
 
+    /// <summary>The latest deadline that <see cref="HideDueMembers"/> has hidden from this view, if any.</summary>
+    protected long? HiddenThrough { get; set; }
+
     /// <summary>Becomes a view of the blocks if there are any, and otherwise a copy of the packed bytes.</summary>
     public void Open(ReadOnlySpan<byte> packed, ValueBlocks blocks)
     {
         Blocks = blocks;
+        HiddenThrough = null;
         if (!blocks.Exists)
         {
             LoadPacked(packed);
@@ -83,6 +87,12 @@ internal abstract class Value
     /// added to <paramref name="names"/>, if that is given.
     /// </summary>
     public virtual int ExpireMembers(long now, int limit, List<byte[]>? names = null) => 0;
+
+    /// <summary>
+    /// Makes the members due at <paramref name="now"/> look missing in this view, which must then only be read. They
+    /// stay stored. False means that none is left to see.
+    /// </summary>
+    public virtual bool HideDueMembers(long now) => true;
 
     /// <summary>Gives the value new <see cref="Blocks"/> that hold only a zeroed root, and returns that.</summary>
     protected ref TRoot MoveIntoBlocks<TRoot>()

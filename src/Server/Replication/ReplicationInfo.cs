@@ -41,6 +41,9 @@ internal sealed class ReplicationInfo(ServerSettings settings, ReplicationParts 
 
     public void WriteStats(InfoText info)
     {
+        (long received, long sent) = parts.Traffic.Total;
+        info.Add("total_net_repl_input_bytes", received);
+        info.Add("total_net_repl_output_bytes", sent);
         info.Add("sync_full", parts.Replicas.FullSyncs);
         info.Add("sync_partial_ok", parts.Replicas.PartialSyncs);
         info.Add("sync_partial_err", parts.Replicas.RefusedPartialSyncs);
@@ -49,7 +52,16 @@ internal sealed class ReplicationInfo(ServerSettings settings, ReplicationParts 
         info.Add("unexpected_error_replies", _link.ReplayErrors);
     }
 
-    public void WriteMemory(InfoText info) => info.Add("mem_total_replication_buffers", _stream.Backlog.MemoryUsage);
+    public void WriteMemory(InfoText info)
+    {
+        // As in Redis, what is held beyond the backlog's size counts as the replicas'.
+        long total = _stream.Backlog.MemoryUsage;
+        long backlog = Math.Min(total, settings.Replication.BacklogBytes);
+        info.Add("mem_replication_backlog", backlog);
+        info.Add("mem_total_replication_buffers", total);
+        info.Add("mem_clients_slaves",
+            total - backlog + parts.Replicas.All.Sum(replica => (long)replica.Client.Reply.Output.Capacity));
+    }
 
     private void WriteLink(InfoText info, ServerAddress primary)
     {

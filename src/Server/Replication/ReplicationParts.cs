@@ -17,6 +17,9 @@ internal sealed class ReplicationParts
     {
         Clock = new LinkClock(services.Loop);
         Stream = new ReplicationStream(services, effects);
+
+        // Before the list of replicas, so that it hears of a closed client while that is still known as a replica.
+        Traffic = new LinkTraffic(LinkedClients, events);
         Replicas = new ReplicaList(services, data, Stream, Clock, () => pause.IsActive, events);
         var loader = new FullSyncLoader(data, services.Loop, admission, Stream, events);
         Link = new PrimaryLink(services, poller, acceptor, Stream, loader, pause, Clock, events);
@@ -46,4 +49,9 @@ internal sealed class ReplicationParts
     public Acknowledgements Acknowledgements { get; }
 
     public Migrations Migrations { get; }
+
+    public LinkTraffic Traffic { get; }
+
+    private IEnumerable<Client> LinkedClients() =>
+        Replicas.All.Select(replica => replica.Client).Concat(Link.Connection is { } link ? [link.Client] : []);
 }

@@ -68,6 +68,9 @@ public sealed class FollowingTests : ReplicationTest
         Assert.Equal("replica", replica.Client.Call("HELLO")["role"].Text);
         Assert.Contains(" flags=M ", replica.Client.Call("CLIENT LIST TYPE master").Text);
         Assert.Contains(" flags=S ", Primary.Client.Call("CLIENT LIST TYPE replica").Text);
+        Assert.NotEqual("0", replica.Client.Info("total_net_repl_input_bytes"));
+        Assert.Equal(
+            Primary.Client.Info("total_net_repl_output_bytes"), replica.Client.Info("total_net_repl_input_bytes"));
         Primary.Client.Expect("CLIENT KILL TYPE normal", "0");
         replica.Client.Expect("CLIENT KILL TYPE normal", "0");
     }
@@ -133,11 +136,48 @@ public sealed class FollowingTests : ReplicationTest
         Assert.Equal("0", Primary.Client.Info("sync_partial_ok"));
     }
 
+    [Theory]
+    [InlineData(8)]
+    [InlineData(600)]
+    public async Task A_replica_hides_the_fields_that_its_primary_has_deleted_but_not_yet_reported(int fieldCount)
+    {
+        var random = new Random(fieldCount);
+        Node replica = await StartReplicaAsync(Primary);
+        string[] fields = [.. Enumerable.Range(0, fieldCount).Select(number => $"f{number}")];
+        Primary.Client.CallWith(["HSET", "h", .. fields.SelectMany(field => new[] { field, field })]);
+        Primary.Client.Run([.. fields.Select(field => $"HEXPIRE h {random.Next(1, 5)} FIELDS 1 {field}"), "SADD s h"]);
+        replica.CatchUpWith(Primary);
+        replica.IsLinkPaused = true;
+        string all = string.Join(' ', fields);
+        string[] reads =
+        [
+            "HLEN h", "HGETALL h", "HKEYS h", $"HMGET h {all}", $"HTTL h FIELDS {fieldCount} {all}", "HRANDFIELD h 999",
+            "HSCAN h 0 COUNT 9999 NOVALUES", "HEXISTS h f1", "SORT_RO s BY nosort GET *->f2 GET *->f3",
+        ];
+
+        for (int second = 0; second < 4; second++)
+        {
+            Clock.Advance(TimeSpan.FromSeconds(1));
+            Assert.All(reads, read => Assert.Equal(InOrder(Primary, read), InOrder(replica, read)));
+        }
+
+        replica.Client.Expect("HRANDFIELD h", "nil");
+        Assert.Equal("0", replica.Client.Info("expired_subkeys"));
+        replica.IsLinkPaused = false;
+        replica.CatchUpWith(Primary);
+        replica.Client.Expect("EXISTS h", "0");
+
+        static string InOrder(Node node, string read) =>
+            node.Client.Call(read).Transform(reply => reply.Items.Count > 0 ? reply.Sorted() : reply).ToString();
+    }
+
     [Fact]
     public async Task A_replica_evicts_only_once_it_is_promoted()
     {
-        Node replica = await StartReplicaAsync(Primary, "maxkeys 2");
-        Primary.Client.Run("MSET a 1 b 2 c 3 d 4");
+        Primary.Client.Run("SETRANGE large 2000000 x");
+        Node replica = await StartReplicaAsync(Primary, "maxkeys 2", "maxmemory 1mb");
+        replica.Client.Expect("EXISTS large", "1");
+        Primary.Client.Run("DEL large", "MSET a 1 b 2 c 3 d 4");
         replica.CatchUpWith(Primary);
         replica.Client.Expect("DBSIZE", "4");
         replica.Client.Run("REPLICAOF NO ONE");

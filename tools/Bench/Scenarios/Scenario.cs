@@ -24,6 +24,7 @@ internal sealed record Scenario(string Name, string Title, PeerKind Peers, Actio
         new("lua", "Scripts that compute", Both, ComputingScripts.Run),
         new("snapshots", "Snapshots", Both, Snapshots.Run),
         new("log", "SET with the append-only log, pipeline 16", Both, LoggedSet.Run),
+        new("replicas", "A primary and one replica", Both, Replicas.Run),
         new("start", "Starting a process", Both, StartUp.Run),
         new("latency", "Latency at 20,000 requests a second", PeerKind.All, Latency.Run),
         new("growth", "Growing to 10M keys", PeerKind.All, Growth.Run),

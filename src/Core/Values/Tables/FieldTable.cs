@@ -91,6 +91,36 @@ internal struct FieldTable
         return removed;
     }
 
+    /// <summary>The indexes of the fields that are due, in order. It costs only as much as there are of them.</summary>
+    public readonly List<int> ListDue(ValueBlocks blocks, long now)
+    {
+        List<int> due = [];
+        for (var slots = new Stack<int>([RootSlot]); slots.TryPop(out int slot);)
+        {
+            if (slot <= _heap.Count && NodeAt(blocks, slot) is var node && node.Deadline <= now)
+            {
+                due.Add(node.Index);
+                slots.Push(2 * slot);
+                slots.Push((2 * slot) + 1);
+            }
+        }
+
+        due.Sort();
+        return due;
+    }
+
+    /// <summary>Whether any field is not yet due. The latest deadlines are near the end of the heap.</summary>
+    public readonly bool OutlivesInPart(ValueBlocks blocks, long now)
+    {
+        int slot = _heap.Count;
+        while (_heap.Count == Fields.Count && slot >= RootSlot && NodeAt(blocks, slot).Deadline <= now)
+        {
+            slot--;
+        }
+
+        return _heap.Count < Fields.Count || slot >= RootSlot;
+    }
+
     public readonly void ListBlocks(ValueBlocks blocks, List<BlockId> found)
     {
         Fields.ListBlocks(blocks, found);

@@ -55,9 +55,10 @@ internal sealed class SortPattern
             return entry.Text.ToArray();
         }
 
-        byte[]? value = ((HashValue)entry.Collection()).TryGet(_field, out ReadOnlySpan<byte> found)
-            ? found.ToArray()
-            : null;
+        byte[]? value =
+            entry.VisibleCollection() is HashValue hash && hash.TryGet(_field, out ReadOnlySpan<byte> found)
+                ? found.ToArray()
+                : null;
 
         // Otherwise a sort of a million elements would borrow a million hashes.
         database.Keyspace.EndCommand();
