@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Net;
+using System.Net.Security;
 using System.Net.Sockets;
 using System.Text;
 using RespLru.Protocol;
@@ -10,8 +11,9 @@ namespace RespLru.Tests.Support;
 public sealed class RespClient : IDisposable
 {
     private readonly BufferedStream _input;
+    private readonly SslStream? _tls;
 
-    public RespClient(EndPoint server)
+    public RespClient(EndPoint server, SslClientAuthenticationOptions? tls = null)
     {
         Socket = server is IPEndPoint
             ? new Socket(server.AddressFamily, SocketType.Stream, ProtocolType.Tcp) { NoDelay = true }
@@ -20,7 +22,14 @@ public sealed class RespClient : IDisposable
         {
             Socket.ReceiveTimeout = Socket.SendTimeout = (int)Wait.Limit.TotalMilliseconds;
             Socket.Connect(server);
-            _input = new BufferedStream(new NetworkStream(Socket, ownsSocket: true));
+            Stream stream = new NetworkStream(Socket, ownsSocket: true);
+            if (tls is not null)
+            {
+                stream = _tls = new SslStream(stream);
+                _tls.AuthenticateAsClient(tls);
+            }
+
+            _input = new BufferedStream(stream);
         }
         catch
         {
@@ -68,7 +77,8 @@ public sealed class RespClient : IDisposable
 
     public void SendRaw(ReadOnlySpan<byte> bytes)
     {
-        while (!bytes.IsEmpty)
+        _tls?.Write(bytes);
+        while (_tls is null && !bytes.IsEmpty)
         {
             bytes = bytes[Socket.Send(bytes)..];
         }

@@ -24,6 +24,12 @@ public sealed class RespLruOptions
     public string? Password { get; set; }
 
     /// <summary>
+    /// Makes the port speak TLS. Unless <c>tls-cert-file</c> names a certificate, the server makes one, which clients
+    /// find in <see cref="RespLruServer.Certificate"/>.
+    /// </summary>
+    public bool UseTls { get; set; }
+
+    /// <summary>
     /// The clock behind expiry, TIME, blocking time-outs and stream IDs. The default is the real one.
     /// </summary>
     public TimeProvider? TimeProvider { get; set; }
@@ -46,9 +52,14 @@ public sealed class RespLruOptions
     internal StartOptions ToStartOptions()
     {
         var settings = new ServerSettings { Port = 0 };
+        if (UseTls)
+        {
+            settings.Tls = new TlsSettings { IsSelfServed = true, ClientCertificates = ClientCertificates.No };
+        }
+
         try
         {
-            ApplyIfSet(settings, "port", Port);
+            ApplyIfSet(settings, UseTls ? "tls-port" : "port", Port);
             ApplyIfSet(settings, "maxmemory", MaxMemory);
             ApplyIfSet(settings, "maxkeys", MaxKeys);
             settings.RequirePass = Encoding.UTF8.GetBytes(Password ?? "");

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Net;
+using System.Security.Cryptography.X509Certificates;
 using System.Text;
 using RespLru.Configuration;
 using RespLru.Hosting;
@@ -14,15 +15,18 @@ namespace RespLru;
 /// </remarks>
 public sealed class RespLruServer : IAsyncDisposable, IDisposable
 {
-    private RespLruServer(ServerThread thread, IPEndPoint bound, string password)
+    private RespLruServer(ServerThread thread, IPEndPoint bound, string password, bool usesTls)
     {
         Thread = thread;
         EndPoint = bound.Address.Equals(IPAddress.Any) ? new IPEndPoint(IPAddress.Loopback, bound.Port)
             : bound.Address.Equals(IPAddress.IPv6Any) ? new IPEndPoint(IPAddress.IPv6Loopback, bound.Port)
             : bound;
-        ConnectionString = password.Length == 0 || password.Contains(',')
-            ? EndPoint.ToString()
-            : $"{EndPoint},password={password}";
+        ConnectionString = $"{EndPoint}{(usesTls ? ",ssl=true" : "")}"
+            + (password.Length == 0 || password.Contains(',') ? "" : $",password={password}");
+        if (thread.CertificateBytes is { } certificate)
+        {
+            Certificate = X509CertificateLoader.LoadCertificate(certificate);
+        }
     }
 
     /// <summary>Where clients connect. It is fixed at the start, and does not follow CONFIG SET.</summary>
@@ -31,11 +35,17 @@ public sealed class RespLruServer : IAsyncDisposable, IDisposable
     /// <summary>The port listened on.</summary>
     public int Port => EndPoint.Port;
 
-    /// <summary>For StackExchange.Redis: <c>127.0.0.1:port</c>, and the password if there is one.</summary>
+    /// <summary>For StackExchange.Redis: <c>127.0.0.1:port</c>, with <c>ssl</c> and the password if need be.</summary>
     /// <remarks>
     /// That syntax has no escapes, so a password with a comma is left out. Give it to the client yourself.
     /// </remarks>
     public string ConnectionString { get; }
+
+    /// <summary>
+    /// The certificate that it started with, for clients to trust, or null without TLS. It has no key.
+    /// </summary>
+    /// <remarks>For StackExchange.Redis, pass it to <c>ConfigurationOptions.TrustIssuer</c>.</remarks>
+    public X509Certificate2? Certificate { get; }
 
     /// <summary>The time on the server's clock.</summary>
     public DateTimeOffset UtcNow => Thread.Clock.UtcNow;
@@ -61,7 +71,7 @@ public sealed class RespLruServer : IAsyncDisposable, IDisposable
 
         if (thread.EndPoints[0] is IPEndPoint bound)
         {
-            return new RespLruServer(thread, bound, password);
+            return new RespLruServer(thread, bound, password, start.Settings.Tls.IsSelfServed);
         }
 
         await thread.StopAsync().ConfigureAwait(false);

@@ -78,6 +78,9 @@ public static class RespLruServiceCollectionExtensions
             case "PASSWORD":
                 options.Password = setting.Value;
                 break;
+            case "USETLS":
+                options.UseTls = bool.Parse(setting.Value ?? "");
+                break;
             case "SEED":
                 options.Seed = int.Parse(setting.Value ?? "", CultureInfo.InvariantCulture);
                 break;
@@ -89,7 +92,8 @@ public static class RespLruServiceCollectionExtensions
 
                 break;
             default:
-                throw new FormatException("the names are Port, MaxMemory, MaxKeys, Password, Seed and Directives.");
+                throw new FormatException(
+                    "the names are Port, MaxMemory, MaxKeys, Password, UseTls, Seed and Directives.");
         }
     }
 

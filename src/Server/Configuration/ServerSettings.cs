@@ -42,6 +42,10 @@ internal sealed class ServerSettings
     /// <summary>Clients try ::1 first for "localhost", and Windows takes two seconds to refuse them.</summary>
     public IReadOnlyList<string> Bind { get; set; } = ["127.0.0.1", "-::1"];
 
+    public int TlsPort { get; set; }
+
+    public TlsSettings Tls { get; set; } = TlsSettings.Default;
+
     public string UnixSocket { get; set; } = "";
 
     /// <summary>Mode bits of the socket file, or 0 to leave them to the umask.</summary>

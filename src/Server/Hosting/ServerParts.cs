@@ -5,6 +5,7 @@ using RespLru.Diagnostics;
 using RespLru.Engine;
 using RespLru.Engine.Statistics;
 using RespLru.Network;
+using RespLru.Network.Tls;
 using RespLru.Persistence;
 using RespLru.Persistence.Log;
 using RespLru.Protocol;
@@ -53,7 +54,8 @@ internal sealed class ServerParts : IDisposable
         Loop = new EventLoop(_poller, Dispatcher, Clients, Housekeeping, Clock, Stats, Log);
         Connections = new ConnectionServices(
             Settings, Loop, Dispatcher, Commands, ClientFactory, Keyspace, Timers, Buffers, Stats, Log);
-        Acceptor = new Acceptor(_poller, Connections, Clients, Clock, Events);
+        Tls = new TlsServices(Settings, _poller, Loop, Timers, Clock, Events, Log);
+        Acceptor = new Acceptor(_poller, Connections, Tls, Clients, Clock, Events);
 
         // The features.
         Blocked = new BlockedClients(Keyspace, Dispatcher, Timers, Stats);
@@ -73,7 +75,7 @@ internal sealed class ServerParts : IDisposable
             new LogWriter(SnapshotData, Loop, Dispatcher, Effects, Clients, Buffers, Supervisor, IsWritingSnapshot),
             new LogLoader(SnapshotData, Commands, Dispatcher, ClientFactory), Clock, Timers, Events);
         Replication = new ReplicationParts(
-            Connections, _poller, Acceptor, SnapshotData, AppendOnlyLog, Effects, Admission, Clients, Blocked, Pause,
+            Connections, Tls, Acceptor, SnapshotData, AppendOnlyLog, Effects, Admission, Clients, Blocked, Pause,
             Events);
         Checkpoints = new CheckpointHistory(Settings, Keyspace, Dispatcher, Effects);
         Outages = new Outages(Acceptor, Clients);
@@ -127,6 +129,8 @@ internal sealed class ServerParts : IDisposable
     public EventLoop Loop { get; }
 
     public ConnectionServices Connections { get; }
+
+    public TlsServices Tls { get; }
 
     public Acceptor Acceptor { get; }
 
@@ -199,6 +203,7 @@ internal sealed class ServerParts : IDisposable
         Acceptor.Dispose();
         Clients.CloseAll();
         Events.RaiseStopped();
+        Tls.Dispose();
         _poller.Dispose();
         Clock.Dispose();
         Keyspace.Dispose();

@@ -25,6 +25,9 @@ internal sealed class ServerThread
     /// <summary>The addresses listened on at the start.</summary>
     public IReadOnlyList<EndPoint> EndPoints { get; private set; } = [];
 
+    /// <summary>The TLS certificate at the start, in DER, or null.</summary>
+    public byte[]? CertificateBytes { get; private set; }
+
     /// <summary>Ends when the server has stopped and freed everything. It fails if a last save did.</summary>
     public Task Completion => _completion.Task;
 
@@ -146,11 +149,13 @@ internal sealed class ServerThread
         {
             CommandRenames.Apply(parts.Settings, parts.Commands);
             parts.UserStorage.Start();
+            parts.Tls.Start();
             parts.Acceptor.Bind(options.PickFreePort);
             parts.AppendOnlyLog.Start(() => parts.Snapshots.Start(options.LoadSnapshot));
             options.Prepare?.Invoke(parts);
             parts.Acceptor.Listen();
             EndPoints = [.. parts.Acceptor.EndPoints];
+            CertificateBytes = parts.Tls.Credentials?.PublicCertificate;
             _started.SetResult(this);
             parts.Loop.Run();
             if (_stopOptions.HasFlag(SignalShutdown.NoSave)

@@ -3,6 +3,7 @@ using System.Net.Sockets;
 using System.Text;
 using RespLru.Configuration;
 using RespLru.Engine;
+using RespLru.Network.Tls;
 
 namespace RespLru.Network;
 
@@ -20,6 +21,7 @@ internal sealed class Acceptor : IDisposable
 
     private readonly Poller _poller;
     private readonly ConnectionServices _services;
+    private readonly TlsServices _tls;
     private readonly ClientList _clients;
     private readonly ServerClock _clock;
     private readonly SocketTuning _tuning;
@@ -27,9 +29,10 @@ internal sealed class Acceptor : IDisposable
     private bool _isFailing;
 
     public Acceptor(
-        Poller poller, ConnectionServices services, ClientList clients, ServerClock clock, ServerEvents events)
+        Poller poller, ConnectionServices services, TlsServices tls, ClientList clients, ServerClock clock,
+        ServerEvents events)
     {
-        (_poller, _services, _clients, _clock) = (poller, services, clients, clock);
+        (_poller, _services, _tls, _clients, _clock) = (poller, services, tls, clients, clock);
         _tuning = new SocketTuning(services.Log);
         events.SettingsProposed += Move;
     }
@@ -46,8 +49,23 @@ internal sealed class Acceptor : IDisposable
     public void Bind(bool pickFreePort = false)
     {
         Dispose();
-        _listeners = SocketBinder.Bind(_services.Settings, pickFreePort)
-            .ConvertAll(socket => new Listener(socket, Accept));
+        ServerSettings settings = _services.Settings;
+        bool isTlsFirst = settings.Tls.IsSelfServed;
+        Hold(SocketBinder.Bind(settings, pickFreePort && !isTlsFirst), isTls: false);
+        if (settings.TlsPort != 0 || (pickFreePort && isTlsFirst))
+        {
+            List<Socket> sockets = SocketBinder.BindTcp(settings.Bind, settings.TlsPort);
+            settings.TlsPort = sockets is [{ LocalEndPoint: IPEndPoint bound }, ..] ? bound.Port : settings.TlsPort;
+            Hold(sockets, isTls: true);
+        }
+
+        if (_listeners.Count == 0)
+        {
+            throw new IOException("Configured to not listen anywhere.");
+        }
+
+        void Hold(List<Socket> sockets, bool isTls) => _listeners.InsertRange(
+            isTlsFirst ? 0 : _listeners.Count, sockets.Select(socket => new Listener(socket, isTls, Accept)));
     }
 
     public void Listen()
@@ -94,28 +112,30 @@ internal sealed class Acceptor : IDisposable
 
     private void Move(ServerSettings wanted)
     {
-        (int port, IReadOnlyList<string> addresses) = (_services.Settings.Port, _services.Settings.Bind);
-        if (wanted.Port == port && wanted.Bind.SequenceEqual(addresses))
+        ServerSettings old = _services.Settings.Clone();
+        if (wanted.Port == old.Port && wanted.TlsPort == old.TlsPort && wanted.Bind.SequenceEqual(old.Bind))
         {
             return;
         }
 
         try
         {
-            ListenOn(wanted.Port, wanted.Bind);
+            ListenOn(wanted);
         }
         catch (IOException)
         {
-            ListenOn(port, addresses);
-            throw wanted.Port != port
-                ? new SettingRefusedException("port", "Unable to listen on this port")
+            ListenOn(old);
+            throw wanted.Port != old.Port || wanted.TlsPort != old.TlsPort
+                ? new SettingRefusedException(
+                    wanted.Port != old.Port ? "port" : "tls-port", "Unable to listen on this port")
                 : new SettingRefusedException("bind", "Failed to bind to specified addresses.");
         }
     }
 
-    private void ListenOn(int port, IReadOnlyList<string> addresses)
+    private void ListenOn(ServerSettings source)
     {
-        (_services.Settings.Port, _services.Settings.Bind) = (port, addresses);
+        ServerSettings settings = _services.Settings;
+        (settings.Port, settings.TlsPort, settings.Bind) = (source.Port, source.TlsPort, source.Bind);
         Bind();
         Listen();
     }
@@ -128,7 +148,7 @@ internal sealed class Acceptor : IDisposable
         {
             try
             {
-                Admit(listener.Socket.Accept());
+                Admit(listener.Socket.Accept(), listener.IsTls);
                 _isFailing = false;
             }
             catch (SocketException error) when (MeansClientLeft(error))
@@ -167,7 +187,7 @@ internal sealed class Acceptor : IDisposable
         }
     }
 
-    private void Admit(Socket socket)
+    private void Admit(Socket socket, bool isTls)
     {
         ServerSettings settings = _services.Settings;
         try
@@ -183,17 +203,24 @@ internal sealed class Acceptor : IDisposable
             string? refusal = isFull ? TooManyClients
                 : ProtectedMode.Refuses(settings, _clients.DefaultUser, socket.RemoteEndPoint) ? Denied
                 : null;
-            if (refusal is not null)
+            _ = refusal is null ? _services.Stats.ConnectionsReceived++ : _services.Stats.RejectedConnections++;
+
+            // Over TLS a reason can be given only after a handshake, for which a full server has no room.
+            if (refusal is not null && (isFull || !isTls))
             {
-                _services.Stats.RejectedConnections++;
-                Refuse(socket, refusal);
+                Refuse(socket, isTls ? "" : refusal);
                 return;
             }
 
             socket.Blocking = false;
             _tuning.Apply(socket, settings.TcpKeepAliveSeconds);
-            _ = new Connection(_services, new PlainTransport(_poller, socket));
-            _services.Stats.ConnectionsReceived++;
+            var connection = new Connection(_services,
+                isTls ? _tls.Accept(socket) : new PlainTransport(_poller, socket));
+            if (refusal is not null)
+            {
+                connection.Client.Reply.Output.Write(Encoding.ASCII.GetBytes(refusal));
+                connection.Client.CloseAfterReply();
+            }
         }
         catch (SocketException)
         {

@@ -10,6 +10,9 @@ internal sealed class ConnectionOutput(ConnectionServices services, Connection c
     /// <summary>Windows takes all that it is offered, which would hide a slow reader from the output limits.</summary>
     private const int MaxSendBytes = 4 << 20;
 
+    /// <summary>Otherwise anyone could fill memory with NOAUTH errors, by sending commands and never reading.</summary>
+    private const int MaxUnsentBytesBeforeAuth = 256 << 10;
+
     private const int LineEndBytes = 2;
 
     private readonly Client _client = connection.Client;
@@ -60,7 +63,11 @@ internal sealed class ConnectionOutput(ConnectionServices services, Connection c
         int wanted = Math.Min(SendableBytes, MaxSendBytes);
         int sent = wanted == 0 ? 0 : connection.Transport.Send(_buffer.Pending[..wanted]);
         CountSent(sent);
-        if (_softLimitTimer is not null)
+        if (_buffer.Length > MaxUnsentBytesBeforeAuth && _client.NeedsAuth)
+        {
+            CloseForLimit();
+        }
+        else if (_softLimitTimer is not null)
         {
             EnforceLimit();
         }

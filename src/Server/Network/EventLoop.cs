@@ -1,4 +1,4 @@
-using System.IO.Pipelines;
+using System.Collections.Concurrent;
 using Microsoft.Extensions.Logging;
 using RespLru.Engine;
 using RespLru.Engine.Statistics;
@@ -19,6 +19,7 @@ internal sealed class EventLoop(
     private readonly Queue<Connection> _toResume = new();
     private readonly Queue<Action> _deferred = new();
     private readonly Queue<Action> _posted = new();
+    private readonly ConcurrentQueue<Pollable> _announced = new();
     private readonly Lock _postLock = new();
     private volatile bool _hasPosted;
     private volatile bool _stopRequested;
@@ -67,6 +68,22 @@ internal sealed class EventLoop(
             }
 
             return !_closed;
+        }
+    }
+
+    /// <summary>
+    /// Has the next poll report a socket as readable, for input that its transport holds already. Unlike a post, this
+    /// is heard during a busy script. Any thread may call it.
+    /// </summary>
+    public void Announce(Pollable target)
+    {
+        lock (_postLock)
+        {
+            if (!_closed)
+            {
+                _announced.Enqueue(target);
+                poller.Wake();
+            }
         }
     }
 
@@ -198,6 +215,13 @@ internal sealed class EventLoop(
         }
 
         ready.Clear();
+        for (int count = _announced.IsEmpty ? 0 : _announced.Count; count > 0; count--)
+        {
+            if (_announced.TryDequeue(out Pollable? target))
+            {
+                Guard(target, Readiness.Read);
+            }
+        }
     }
 
     private void RunPosted()

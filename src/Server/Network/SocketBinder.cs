@@ -29,7 +29,7 @@ internal static class SocketBinder
                     BindUnix(Path.GetFullPath(settings.UnixSocket, settings.Dir), settings.UnixSocketPermissions));
             }
 
-            return sockets.Count > 0 ? sockets : throw new IOException("Configured to not listen anywhere.");
+            return sockets;
         }
         catch
         {

@@ -2,6 +2,7 @@ using RespLru.Blocking;
 using RespLru.Configuration;
 using RespLru.Engine;
 using RespLru.Network;
+using RespLru.Network.Tls;
 using RespLru.Protocol;
 
 namespace RespLru.Replication;
@@ -25,14 +26,16 @@ internal sealed class Migrations
     private const int IdleMilliseconds = 10_000;
 
     private readonly ConnectionServices _services;
+    private readonly TlsServices _tls;
     private readonly ClientPause _pause;
     private readonly LinkClock _clock;
     private readonly Dictionary<ServerAddress, (MigrationChannel Channel, IDisposable Expiry)> _idle = [];
     private MigrationOutcome? _outcome;
 
-    public Migrations(ConnectionServices services, ClientPause pause, LinkClock clock, ServerEvents events)
+    public Migrations(
+        ConnectionServices services, TlsServices tls, ClientPause pause, LinkClock clock, ServerEvents events)
     {
-        (_services, _pause, _clock) = (services, pause, clock);
+        (_services, _tls, _pause, _clock) = (services, tls, pause, clock);
         events.Stopped += () => _idle.Keys.ToList().ForEach(target => TakeIdle(target)?.Dispose());
     }
 
@@ -78,13 +81,13 @@ internal sealed class Migrations
         return null;
     }
 
-    private static async Task<(MigrationChannel?, MigrationOutcome)> TransferAsync(
+    private async Task<(MigrationChannel?, MigrationOutcome)> TransferAsync(
         MigrationChannel? channel, ServerAddress target, MigrationBatch batch, TimeSpan timeout)
     {
         try
         {
             // The keys wait for the preamble's answers, or a refused SELECT would let them into the wrong database.
-            channel ??= await MigrationChannel.ConnectAsync(target, timeout).ConfigureAwait(false);
+            channel ??= await ConnectAsync(target, timeout).ConfigureAwait(false);
             string?[] errors =
                 await channel.ExchangeAsync(batch.Preamble, batch.PreambleCount, timeout).ConfigureAwait(false);
             int[] moved = [];
@@ -107,9 +110,12 @@ internal sealed class Migrations
 
     private static MigrationOutcome Failure(Exception error) => new($"IOERR {error.Message}", []);
 
+    private Task<MigrationChannel> ConnectAsync(ServerAddress target, TimeSpan timeout) =>
+        MigrationChannel.ConnectAsync(target, _tls.OutgoingOptions(target.Host), timeout);
+
     private void Connect(Step step, ServerAddress target, TimeSpan timeout)
     {
-        Task<MigrationChannel> connecting = MigrationChannel.ConnectAsync(target, timeout);
+        Task<MigrationChannel> connecting = ConnectAsync(target, timeout);
         Then(connecting, () =>
         {
             if (connecting.Exception?.InnerException is { } error)

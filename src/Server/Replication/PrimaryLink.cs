@@ -1,9 +1,9 @@
-using System.Net;
 using System.Net.Sockets;
 using RespLru.Blocking;
 using RespLru.Configuration;
 using RespLru.Engine;
 using RespLru.Network;
+using RespLru.Network.Tls;
 
 namespace RespLru.Replication;
 
@@ -14,7 +14,7 @@ internal sealed class PrimaryLink
     private const int FirstWaitMilliseconds = 5;
 
     private readonly ConnectionServices _services;
-    private readonly Poller _poller;
+    private readonly TlsServices _tls;
     private readonly Acceptor _acceptor;
     private readonly ReplicationStream _stream;
     private readonly FullSyncLoader _loader;
@@ -30,10 +30,11 @@ internal sealed class PrimaryLink
     private string? _lastFailure;
 
     public PrimaryLink(
-        ConnectionServices services, Poller poller, Acceptor acceptor, ReplicationStream stream, FullSyncLoader loader,
+        ConnectionServices services, TlsServices tls, Acceptor acceptor, ReplicationStream stream,
+            FullSyncLoader loader,
         ClientPause pause, LinkClock clock, ServerEvents events)
     {
-        (_services, _poller, _acceptor, _stream, _loader) = (services, poller, acceptor, stream, loader);
+        (_services, _tls, _acceptor, _stream, _loader) = (services, tls, acceptor, stream, loader);
         (_pause, _clock) = (pause, clock);
         pause.Ended += Resume;
         events.StatsReset += () => ReplayErrors = 0;
@@ -187,13 +188,17 @@ internal sealed class PrimaryLink
             return;
         }
 
-        int port = _acceptor.EndPoints.OfType<IPEndPoint>().FirstOrDefault()?.Port ?? 0;
+        // Whoever learns this port, such as Sentinel, will speak to us as we speak to the primary.
+        ServerSettings settings = _services.Settings;
+        int port = (settings.Tls.ForOutgoing && settings.TlsPort != 0) || settings.Port == 0
+            ? settings.TlsPort
+            : settings.Port;
         try
         {
             socket.Blocking = false;
             Connection = new PrimaryConnection(
-                this, _services, _stream, _loader, _clock, new PlainTransport(_poller, socket),
-                output => new Handshake(output, _services.Settings.Replication, port, _stream, HandOver is not null));
+                this, _services, _stream, _loader, _clock, _tls.Connect(socket, Address!.Host),
+                output => new Handshake(output, settings.Replication, port, _stream, HandOver is not null));
         }
         catch (SocketException error)
         {

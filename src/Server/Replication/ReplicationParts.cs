@@ -1,6 +1,7 @@
 using RespLru.Blocking;
 using RespLru.Engine;
 using RespLru.Network;
+using RespLru.Network.Tls;
 using RespLru.Persistence;
 
 namespace RespLru.Replication;
@@ -11,7 +12,7 @@ namespace RespLru.Replication;
 internal sealed class ReplicationParts
 {
     public ReplicationParts(
-        ConnectionServices services, Poller poller, Acceptor acceptor, SnapshotData data, AppendOnlyLog log,
+        ConnectionServices services, TlsServices tls, Acceptor acceptor, SnapshotData data, AppendOnlyLog log,
         EffectStream effects, Admission admission, ClientList clients, BlockedClients blocked, ClientPause pause,
         ServerEvents events)
     {
@@ -22,11 +23,11 @@ internal sealed class ReplicationParts
         Traffic = new LinkTraffic(LinkedClients, events);
         Replicas = new ReplicaList(services, data, Stream, Clock, () => pause.IsActive, events);
         var loader = new FullSyncLoader(data, services.Loop, admission, Stream, events);
-        Link = new PrimaryLink(services, poller, acceptor, Stream, loader, pause, Clock, events);
+        Link = new PrimaryLink(services, tls, acceptor, Stream, loader, pause, Clock, events);
         Role = new ServerRole(services, data.Keyspace, admission, clients, blocked, Stream, Replicas, Link, events);
         Failover = new Failover(services, pause, Stream, Replicas, Link, Role);
         Acknowledgements = new Acknowledgements(services.Dispatcher, blocked, Stream, Replicas, log, events);
-        Migrations = new Migrations(services, pause, Clock, events);
+        Migrations = new Migrations(services, tls, pause, Clock, events);
         Link.SyncedOffset = new LogProgress(services.Loop, log, Stream, Link).Measure;
         data.Annotations = Stream.Mark;
         data.Loaded = Role.Resume;

@@ -6,6 +6,9 @@ internal sealed class AclRuleException(string cause) : Exception(cause)
     /// <summary>The rule at fault, if there is one. It may hold a password.</summary>
     public string? Rule { get; set; }
 
+    /// <summary>That rule's place among the user's rules, from 1. A selector counts as one.</summary>
+    public int RuleNumber { get; set; }
+
     /// <summary>The first word of a selector that is never closed, if that is the fault.</summary>
     public string? OpenSelector { get; init; }
 
@@ -14,7 +17,7 @@ internal sealed class AclRuleException(string cause) : Exception(cause)
     /// </summary>
     public string WithoutSecrets => Rule is ['+' or '-', ..] && Rule.All(letter => letter is > ' ' and <= '~')
         ? $"Error in applying operation '{Rule[..Math.Min(Rule.Length, 64)]}': {Message}"
-        : Message;
+        : Rule is null ? Message : $"{Message} (rule {RuleNumber} after the user's name)";
 
     public static AclRuleException Syntax() => new("Syntax error");
 }

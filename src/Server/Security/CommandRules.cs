@@ -79,11 +79,13 @@ internal sealed class CommandRules
 
         int bar = target.LastIndexOf('|');
         Command? owner = rule.Allows && bar > 0 ? commands.FindDeclared(Encoding.Latin1.GetBytes(target[..bar])) : null;
+
+        // Redis has more forms of DEBUG than we do, and takes any word for one, so rules written for it must load.
         return owner is null ? throw Unknown()
             : owner.Parent is not null
                 ? throw new AclRuleException("Allowing first-arg of a subcommand is not supported")
             : bar == target.Length - 1 || RuleText.HasBlank(target) ? throw AclRuleException.Syntax()
-            : owner.Subcommands is not null ? throw Unknown()
+            : owner.Subcommands is not null && !owner.Has(CommandTraits.Debug) ? throw Unknown()
             : ([owner], target[(bar + 1)..]);
 
         static AclRuleException Unknown() => new("Unknown command or category name in ACL");

@@ -46,7 +46,7 @@ internal sealed class UserBuilder
     /// <exception cref="AclRuleException">A rule is wrong.</exception>
     public User Build(IEnumerable<string> words)
     {
-        foreach (string rule in JoinSelectors(words))
+        foreach ((int index, string rule) in JoinSelectors(words).Index())
         {
             try
             {
@@ -54,7 +54,7 @@ internal sealed class UserBuilder
             }
             catch (AclRuleException error)
             {
-                error.Rule = rule;
+                (error.Rule, error.RuleNumber) = (rule, index + 1);
                 throw;
             }
         }

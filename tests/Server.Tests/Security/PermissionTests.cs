@@ -1,3 +1,4 @@
+using System.Net.Sockets;
 using RespLru.Tests.Support;
 
 namespace RespLru.Tests.Security;
@@ -178,6 +179,23 @@ public sealed class PermissionTests : ServerTest
         Connect().Expect("PING", "PONG");
         Client.Run("ACL SETUSER default off");
         Connect().ExpectError("PING", "NOAUTH");
+    }
+
+    [Fact]
+    public void A_client_that_neither_signs_in_nor_reads_is_closed()
+    {
+        Client.Run("CONFIG SET requirepass secret");
+        RespClient stranger = Connect();
+        byte[] commands = [.. Enumerable.Repeat("PING\n"u8.ToArray(), 10_000).SelectMany(line => line)];
+
+        // The replies to all of these would come to 68 MB.
+        Assert.Throws<SocketException>(() => Enumerable.Range(0, 200).ToList().ForEach(_ =>
+        {
+            stranger.SendRaw(commands);
+            Client.Run("PING", "PING", "PING");
+        }));
+
+        Assert.Equal("1", Client.Info("client_output_buffer_limit_disconnections"));
     }
 
     [Fact]

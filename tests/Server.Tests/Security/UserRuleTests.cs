@@ -19,6 +19,7 @@ public sealed class UserRuleTests : ServerTest
     [InlineData("+get +@all -select +select|3", $"{Off} resetchannels +@all -select +select|3")]
     [InlineData("(+get ~a) '( &b )'",
         $"{Off} resetchannels -@all (~a resetchannels -@all +get) (resetchannels &b -@all)")]
+    [InlineData("+debug|sleep +debug|jmap", $"{Off} resetchannels -@all +debug|sleep +debug|jmap")]
     [InlineData("on >abc ~a (+get) +set reset", $"{Off} resetchannels -@all")]
     public void Rules_are_listed_in_their_plainest_form(string rules, string listed)
     {

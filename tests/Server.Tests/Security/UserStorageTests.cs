@@ -48,7 +48,7 @@ public sealed class UserStorageTests : ServerTest
     }
 
     [Theory]
-    [InlineData("user ann on secret", ":2: Syntax error.")]
+    [InlineData("user ann on secret", ":2: Syntax error (rule 2 after the user's name).")]
     [InlineData("user ann >secret +gte", ":2: Error in applying operation '+gte': Unknown command")]
     [InlineData("user bob", ":2: Duplicate user 'bob' found.")]
     [InlineData("ann on >secret", ":2: The line should start with user keyword")]

@@ -47,9 +47,11 @@ internal sealed class RedisBenchmark(Workload workload, TimeSpan sampleLength)
         workload.BeforeSample?.Invoke(server.Client, requests);
         server.Client.Drain();
 
+        string[] port = workload.UsesTls ? ["-p", $"{server.TlsPort}", "--tls", "--insecure"] : ["-p",
+            $"{server.Port}"];
         var launch = new ProcessStartInfo("redis-benchmark",
         [
-            "-h", "127.0.0.1", "-p", $"{server.Port}", "-n", $"{requests}", "-c", $"{workload.Connections}",
+            "-h", "127.0.0.1", .. port, "-n", $"{requests}", "-c", $"{workload.Connections}",
             "-P", $"{workload.Pipeline}", "-r", $"{workload.Keyspace}", "--csv", .. workload.Arguments,
         ])
         {

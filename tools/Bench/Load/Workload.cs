@@ -9,6 +9,9 @@ internal sealed record Workload(string Label, params string[] Arguments)
 
     public int Connections { get; init; } = 50;
 
+    /// <summary>Whether it goes to the server's TLS port.</summary>
+    public bool UsesTls { get; init; }
+
     /// <summary>How many numbers <c>__rand_int__</c> stands for.</summary>
     public int Keyspace { get; init; } = 1;
 

@@ -12,6 +12,7 @@ internal sealed record Scenario(string Name, string Title, PeerKind Peers, Actio
     public static IReadOnlyList<Scenario> All { get; } =
     [
         new("get-set", "GET and SET on 1M keys, 50 connections", PeerKind.All, GetAndSet.Run),
+        new("security", "Users and TLS on 1M keys, pipeline 16 unless stated", Both, SecureGet.Run),
         new("allocation", "Managed allocation", PeerKind.RespLru, Allocation.Run),
         new("memory", "Resident memory", Both, Footprint.Run),
         new("maxmemory", "Under maxmemory", Both, MemoryLimit.Run),

@@ -11,6 +11,7 @@ internal sealed class Server : IDisposable
     private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("resplru-bench-");
     private Process? process;
     private Client? client;
+    private int? tlsPort;
     private volatile string lastOutput = "";
 
     private Server(Peer peer, string[] directives)
@@ -22,6 +23,9 @@ internal sealed class Server : IDisposable
     public Peer Peer { get; }
 
     public int Port { get; } = FreePort();
+
+    /// <summary>A second free port, for a scenario that turns TLS on.</summary>
+    public int TlsPort => tlsPort ??= FreePort();
 
     public Client Client => client ?? throw new BenchException("the server is not running");
 

@@ -13,6 +13,7 @@ internal static class AppliedDirectives
     [
         ("Network", Network()),
         ("Security", Security()),
+        ("TLS", TlsDirectives.All()),
         ("Memory and eviction", Memory()),
         ("Clients", Clients()),
         ("Snapshots", Snapshots()),
@@ -26,7 +27,7 @@ internal static class AppliedDirectives
     private static Directive[] Network() =>
     [
         OfProperty("port", Syntax.Int32(max: ushort.MaxValue), s => s.Port, (s, v) => s.Port = v,
-            "The TCP port. 0 is none, which leaves only the Unix socket."),
+            "The TCP port. 0 is none, which leaves only tls-port and the Unix socket."),
         OfProperty("bind", SpecialSyntax.Addresses, s => s.Bind, (s, v) => s.Bind = v,
             "Addresses to listen on. * is every IPv4 address and ::* every IPv6 one. "
             + "One with a leading - is skipped if the machine lacks it."),

@@ -155,17 +155,12 @@ internal static class InertDirectives
     [
         Inert("enable-module-command", Syntax.Choice<CommandAccess>(), "no", StartupOnly),
         Inert("max-new-tls-connections-per-cycle", Syntax.Int32(1, 1000), "1"),
-        Inert("tls-auth-clients", Syntax.Choice("no", "yes", "optional"), "yes"),
-        Inert("tls-ciphers", Text, ""),
-        Inert("tls-ciphersuites", Text, ""),
-        Inert("tls-client-key-file-pass", Text, "", Secret),
+        Inert("tls-ciphers", Text, "") with { Summary = "the system's TLS library chooses the ciphers" },
+        Inert("tls-ciphersuites", Text, "") with { Summary = "the system's TLS library chooses the ciphers" },
         Inert("tls-dh-params-file", Text, ""),
-        Inert("tls-key-file-pass", Text, "", Secret),
         Inert("tls-prefer-server-ciphers", Switch, "no"),
-        Inert("tls-protocols", Text, ""),
         Inert("tls-session-cache-size", Count, "20480"),
         Inert("tls-session-cache-timeout", Count, "300"),
-        Inert("tls-session-caching", Switch, "yes"),
     ];
 
     private static Directive Inert(

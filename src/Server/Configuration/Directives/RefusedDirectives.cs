@@ -5,21 +5,11 @@ namespace RespLru.Configuration.Directives;
 /// <summary>Redis's directives that promise something this server cannot do. To ignore them would be unsafe.</summary>
 internal static class RefusedDirectives
 {
-    private const string NoTls = "there is no TLS; put a proxy such as stunnel in front";
-
     private static readonly Syntax Words = Syntax.Text with { IsList = true };
 
     public static IReadOnlyList<Directive> All { get; } =
     [
-        Refused("tls-port", Syntax.Int32(max: ushort.MaxValue), "0", NoTls),
-        Refused("tls-cert-file", Syntax.Path, "", NoTls),
-        Refused("tls-key-file", Syntax.Path, "", NoTls),
-        Refused("tls-ca-cert-file", Syntax.Path, "", NoTls),
-        Refused("tls-ca-cert-dir", Syntax.Path, "", NoTls),
-        Refused("tls-client-cert-file", Syntax.Path, "", NoTls),
-        Refused("tls-client-key-file", Syntax.Path, "", NoTls),
-        Refused("tls-replication", Syntax.YesNo, "no", NoTls),
-        Refused("tls-cluster", Syntax.YesNo, "no", NoTls),
+        Refused("tls-cluster", Syntax.YesNo, "no", "there is no cluster bus"),
         Refused("loadmodule", Words, "", "there are no modules", Statement),
         Refused("cluster-enabled", Syntax.YesNo, "no", "there is no cluster mode; shard behind a proxy", StartupOnly),
     ];

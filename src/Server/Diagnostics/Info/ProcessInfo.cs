@@ -61,7 +61,7 @@ internal sealed class ProcessInfo(
         int number = 0;
         foreach (IGrouping<int, IPEndPoint> port in acceptor.EndPoints.OfType<IPEndPoint>().GroupBy(end => end.Port))
         {
-            string name = settings.Port == 0 && number == 0 || port.Key == settings.Port ? "tcp" : "tls";
+            string name = port.Key == settings.TlsPort ? "tls" : "tcp";
             string binds = string.Concat(port.Select(end => $",bind={end.Address}"));
             info.Add($"listener{number++}", $"name={name}{binds},port={port.Key}");
         }

@@ -1,0 +1,29 @@
+using StackExchange.Redis;
+
+namespace RespLru.Tests.Examples;
+
+public sealed class SecurityExamples
+{
+    [Fact]
+    public async Task The_app_connects_over_TLS()
+    {
+        await using var server = await RespLruServer.StartAsync(new RespLruOptions { UseTls = true });
+        var options = ConfigurationOptions.Parse(server.ConnectionString);
+        options.TrustIssuer(server.Certificate!);
+
+        await using var redis = await ConnectionMultiplexer.ConnectAsync(options);
+        Assert.True(await redis.GetDatabase().StringSetAsync("greeting", "hello"));
+    }
+
+    [Fact]
+    public async Task The_app_keeps_to_its_own_keys()
+    {
+        await using var server = await RespLruServer.StartAsync();
+        server.Execute("ACL SETUSER shop on >secret ~cart:* &* +@all -flushall");
+
+        await using var redis = await ConnectionMultiplexer.ConnectAsync(
+            $"{server.ConnectionString},user=shop,password=secret");
+        Assert.True(await redis.GetDatabase().StringSetAsync("cart:1", "apples"));
+        await Assert.ThrowsAsync<RedisServerException>(() => redis.GetDatabase().StringGetAsync("payroll"));
+    }
+}
