@@ -25,6 +25,8 @@ internal static class ServerHost
     /// <summary>Returns the exit code.</summary>
     public static int Run(string[] arguments, DefaultSet defaults)
     {
+        Preloading.Start();
+
         // Standard input can be read only once, and a daemon needs it too.
         Lazy<byte[]> input = new(ReadStandardInput);
         ServerSettings settings = CommandLine.Parse(

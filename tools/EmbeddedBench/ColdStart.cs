@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Globalization;
+using System.Net.Sockets;
 using static RespLru.EmbeddedBench.Measure;
 
 namespace RespLru.EmbeddedBench;
@@ -37,17 +38,23 @@ internal static class ColdStart
         }
     }
 
-    public static async Task RunChildAsync()
+    /// <summary>Stops the clocks at the reply. It has no async code, whose compiling would be counted too.</summary>
+    public static void RunChild()
     {
         TimeSpan cpuBefore = Environment.CpuUsage.TotalTime;
         long start = Stopwatch.GetTimestamp();
-        await StartAndPingAsync();
+        using Socket client = StartAndPing();
         (TimeSpan cpu, TimeSpan time) = (Environment.CpuUsage.TotalTime - cpuBefore, Stopwatch.GetElapsedTime(start));
         Console.Write(string.Create(CultureInfo.InvariantCulture, $"{cpu.TotalMilliseconds} {time.TotalMilliseconds}"));
     }
 
     // Apart, so that loading the library is inside the measurement. The server ends with the process.
-    private static async Task StartAndPingAsync() => Ping((await RespLruServer.StartAsync()).EndPoint);
+    private static Socket StartAndPing()
+    {
+        Socket client = Connect(RespLruServer.StartAsync().GetAwaiter().GetResult().EndPoint);
+        Exchange(client, "*1\r\n$4\r\nPING\r\n"u8, "+PONG\r\n".Length);
+        return client;
+    }
 
     private static string CopyWith(string build, string folder)
     {

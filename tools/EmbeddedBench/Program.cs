@@ -2,7 +2,7 @@ using RespLru.EmbeddedBench;
 
 if (args is [ColdStart.ChildFlag])
 {
-    await ColdStart.RunChildAsync();
+    ColdStart.RunChild();
     return;
 }
 

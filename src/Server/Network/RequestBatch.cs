@@ -11,7 +11,7 @@ internal sealed class RequestBatch(Keyspace keyspace, CommandTable commands, Dis
 {
     private const int Lookahead = 16;
 
-    private readonly Slot[] _slots = [.. Enumerable.Range(0, Lookahead).Select(_ => new Slot())];
+    private readonly Slot[] _slots = Array.ConvertAll(new Slot[Lookahead], _ => new Slot());
     private readonly KeyHint[] _hints = new KeyHint[Lookahead];
 
     /// <summary>Runs the whole frames at the start of the bytes, and returns how many bytes they took.</summary>

@@ -29,7 +29,7 @@ internal sealed class BufferPool : MemoryPool<byte>
     /// <summary>Reusing a mapping spares a run of large values the faults of fresh pages.</summary>
     private const long MaxSpareMappedBytes = 64 << 20;
 
-    private readonly Shelf[] _shelves = [.. Enumerable.Range(0, MaxSizeLog2 + 1).Select(_ => new Shelf())];
+    private readonly Shelf[] _shelves = Array.ConvertAll(new Shelf[MaxSizeLog2 + 1], _ => new Shelf());
     private readonly Stack<Lease> _leases = new();
     private long _spareMappedBytes;
     private bool _awaitsTrim;
