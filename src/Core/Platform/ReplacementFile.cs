@@ -102,8 +102,19 @@ internal sealed class ReplacementFile : IDisposable
     }
 
     /// <summary>Removes what killed writers have left, which could otherwise fill the disk.</summary>
-    private void DeleteLeftovers() => Array.ForEach(
-        Directory.GetFiles(Path.GetDirectoryName(_path)!, $"{Path.GetFileName(_path)}.*{Suffix}"), DeleteUnlessInUse);
+    private void DeleteLeftovers()
+    {
+        // Not with a search pattern, which a * in the file's own name would widen, and which systems read differently.
+        string prefix = Path.GetFileName(_path) + '.';
+        foreach (string other in Directory.GetFiles(Path.GetDirectoryName(_path)!))
+        {
+            if (other.EndsWith(Suffix, StringComparison.Ordinal)
+                && Path.GetFileName(other).StartsWith(prefix, StringComparison.Ordinal))
+            {
+                DeleteUnlessInUse(other);
+            }
+        }
+    }
 
     [UnsupportedOSPlatform("windows")]
     private FileStream CreateOnUnix(bool isSecret)

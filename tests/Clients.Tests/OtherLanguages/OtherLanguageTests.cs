@@ -16,7 +16,9 @@ public sealed class OtherLanguageTests : ClientTest
     [Fact]
     public void Redis_py_works()
     {
-        string python = File.Exists(DebianPython) ? DebianPython : ExternalProgram.Require("python3");
+        string python = OperatingSystem.IsLinux() && File.Exists(DebianPython)
+            ? DebianPython
+            : ExternalProgram.Require("python3");
         ExternalProgram.SkipUnless(
             ChildProcess.Run(python, ["-c", "import redis"]).ExitCode == 0, "python3-redis is not installed.");
 
