@@ -61,7 +61,7 @@ root.SetAction(line =>
 
     if (line.GetValue(redis8) is { } redis8Program)
     {
-        contestants.Add(new Peer("Redis 8", PeerKind.Redis, redis8Program.FullName));
+        contestants.Add(new Peer("Redis 8", PeerKind.Redis, redis8Program.FullName) { HasRedis8Commands = true });
     }
 
     if (line.GetRequiredValue(peers).Contains("garnet"))

@@ -15,6 +15,9 @@ internal readonly record struct BlockOn(int FirstKey, int KeyCount, ValueKind Ki
     /// <summary>Also run again when a key is deleted or changes its kind, as XREADGROUP must to report that.</summary>
     public bool WakesOnLoss { get; init; }
 
+    /// <summary>A time at which to run again though no key has changed. Each new try may set another.</summary>
+    public long RetryAt { get; init; } = Value.Never;
+
     /// <summary>The request to run in place of the original: XREAD's, with each <c>$</c> made an ID.</summary>
     public Request? RetryAs { get; init; }
 

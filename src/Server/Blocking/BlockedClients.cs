@@ -48,6 +48,7 @@ internal sealed class BlockedClients(Keyspace keyspace, Dispatcher dispatcher, T
         if (_retrying is not null)
         {
             _blockedAgain = true;
+            ScheduleRetry(_retrying, wait.RetryAt);
             context.Client.Suspend(_retrying);
             return true;
         }
@@ -69,6 +70,7 @@ internal sealed class BlockedClients(Keyspace keyspace, Dispatcher dispatcher, T
             ClientsWithDeadline++;
         }
 
+        ScheduleRetry(waiter, wait.RetryAt);
         if (ClientCount++ == 0)
         {
             keyspace.AddListener(this);
@@ -141,6 +143,16 @@ internal sealed class BlockedClients(Keyspace keyspace, Dispatcher dispatcher, T
         return queue;
     }
 
+    private void ScheduleRetry(Waiter waiter, long time)
+    {
+        waiter.RetryTimer?.Cancel();
+        waiter.RetryTimer = time == Value.Never ? null : timers.Add(time, () =>
+        {
+            waiter.Places.ForEach(place => MarkReady(place.Queue));
+            dispatcher.Settle();
+        });
+    }
+
     private void MarkReady(WaitQueue queue)
     {
         if (!queue.IsReady)
@@ -210,6 +222,7 @@ internal sealed class BlockedClients(Keyspace keyspace, Dispatcher dispatcher, T
         }
 
         waiter.Timer?.Cancel();
+        waiter.RetryTimer?.Cancel();
         ClientsWithDeadline -= waiter.Timer is null ? 0 : 1;
         if (--ClientCount == 0)
         {
@@ -244,6 +257,8 @@ internal sealed class BlockedClients(Keyspace keyspace, Dispatcher dispatcher, T
         public List<(WaitQueue Queue, LinkedListNode<Waiter> Place)> Places { get; } = [];
 
         public ServerTimer? Timer { get; set; }
+
+        public ServerTimer? RetryTimer { get; set; }
 
         public override void Abandon() => owner.Remove(this);
     }

@@ -171,6 +171,10 @@ internal sealed class ServerSettings
 
     public long StreamNodeMaxBytes { get; set; } = 4096;
 
+    public int StreamIdempotenceSeconds { get; set; } = 100;
+
+    public int StreamIdempotenceMaxIds { get; set; } = 100;
+
     public long HllSparseMaxBytes { get; set; } = 3000;
 
     public LogVerbosity LogLevel { get; set; } = LogVerbosity.Notice;

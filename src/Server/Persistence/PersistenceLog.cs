@@ -19,6 +19,11 @@ internal static partial class PersistenceLog
     [LoggerMessage(LogLevel.Warning, "Ignored {Bytes} bytes that follow the snapshot in {Path}")]
     public static partial void TrailingBytesIgnored(this ILogger logger, long bytes, string path);
 
+    [LoggerMessage(LogLevel.Warning,
+        "The stated length of {Streams} of the streams in {Path} is two more than their entries. Every entry is "
+        + "loaded, and XLEN gives the true number")]
+    public static partial void StreamsMiscounted(this ILogger logger, int streams, string path);
+
     [LoggerMessage(LogLevel.Information, "Saved {Path}")]
     public static partial void SnapshotSaved(this ILogger logger, string path);
 

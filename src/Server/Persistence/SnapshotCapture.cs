@@ -41,7 +41,8 @@ internal sealed class SnapshotCapture : IWalkListener
 
         Database[] databases = [.. data.Keyspace.Databases.Where(database => includeKeys && database.Count > 0)];
         bool hasFieldExpiry = databases.Any(database => database.KeysWithExpiringMembers > 0);
-        _file.WriteHeader(hasFieldExpiry ? Rdb.NewestVersion : Rdb.UsualVersion, data.Keyspace.Now / 1000);
+        int version = Rdb.VersionFor(includeKeys ? data.Keyspace.HighestFormatLevel : 0);
+        _file.WriteHeader(Math.Max(version, hasFieldExpiry ? Rdb.FieldExpiryVersion : 0), data.Keyspace.Now / 1000);
         _file.WriteAnnotations(data.Annotations());
         RdbFileWriter.WriteLibraries(_file.Output, data.Functions.Sources);
         Array.ForEach(databases, _file.WriteSizeHint);

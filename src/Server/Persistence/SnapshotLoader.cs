@@ -89,7 +89,8 @@ internal sealed class SnapshotLoader(SnapshotData data, string path, Func<Stream
 
     private void Read(RdbInput input, bool store)
     {
-        var reader = new RdbFileReader(input, CreateValueReader(data.Settings, _keyspace, input));
+        ValueReader values = CreateValueReader(data.Settings, _keyspace, input);
+        var reader = new RdbFileReader(input, values);
         reader.ReadHeader();
         while (reader.TryReadKey(out StoredKey key))
         {
@@ -112,6 +113,11 @@ internal sealed class SnapshotLoader(SnapshotData data, string path, Func<Stream
         if (store)
         {
             LoadLibraries(reader.Libraries);
+            if (values.Streams.MiscountedStreams > 0)
+            {
+                data.Log.StreamsMiscounted(values.Streams.MiscountedStreams, path);
+            }
+
             if (input.Remaining > 0 && !IsFollowedByCommands)
             {
                 data.Log.TrailingBytesIgnored(input.Remaining, path);

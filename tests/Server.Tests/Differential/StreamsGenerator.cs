@@ -22,6 +22,7 @@ internal sealed class StreamsGenerator : CommandGenerator
                 { "new", random => $"{newest += random.Next(12) / 11}-*" },
                 { "id", random => $"{newest - random.Next(4)}{(random.Next(4) == 0 ? "" : $"-{random.Next(3)}")}" },
                 { "odd", "0", "0-0", "0-*", "+1", "007-01", "1-", "1-1-1", "(", "$", "18446744073709551616" },
+                { "references", "KEEPREF", "DELREF", "ACKED", "ACKED" },
                 { "length", "0", "2", "5", "20", "20", "100" },
                 { "group", "g", "g", "g", "h" },
                 { "consumer", "alice", "bob", "''" },
@@ -64,6 +65,13 @@ internal sealed class StreamsGenerator : CommandGenerator
         {
             Since = "7.4",
         },
+        new($"XADD <key> <references> {Trim} <new> f v", 2) { Since = "8.2" },
+        new($"XTRIM <key> {Trim} [LIMIT <count>] <references>", 2) { Since = "8.2" },
+        new("XDELEX <key> [<references>] IDS #{<id>} [<references>]", 3) { Since = "8.2" },
+        new("XACKDEL <key> <group> [<references>] IDS #{<id>}", 3) { Since = "8.2" },
+        new(@"XREADGROUP GROUP <group> <consumer> [COUNT <count>] CLAIM <idle> [NOACK] STREAMS <key> (\>|\>|0)", 5,
+            IgnoringClocks) { Since = "8.4" },
+        new("XNACK <key> <group> (SILENT|FAIL|FATAL) IDS #{<id>} [RETRYCOUNT <index>] [FORCE]", 5) { Since = "8.8" },
     ];
 
     private static RespReply WithoutTimes(RespReply part)

@@ -14,6 +14,7 @@ public sealed class StorageBoundaryTests
         "Access", "Contents", "Database", "Entry", "Evictor", "Expirer", "IKeyListener", "KeyEvent", "KeyEventClass",
         "KeyHint", "KeyScan", "Keyspace", "KeyspaceStats", "NoRoomException", "Prefetcher", "SamplerFeed",
         "ValueBlocks", "WrongKindException", "FrozenKey", "IWalkListener", "KeyFacts", "KeyspaceWalk", "WalkCause",
+        "MappedBytes",
     ];
 
     [Fact]

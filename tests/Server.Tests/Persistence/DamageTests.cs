@@ -9,11 +9,11 @@ public sealed class DamageTests : SnapshotTest
     [Theory]
     [InlineData("", "at offset 0: the file is empty")]
     [InlineData(
-        "'REDIS0013' FF",
-        "at offset 9: its format, version 13, is too new: versions 6 to 12 (Redis 2.6 to 7.4) can be read")]
+        "'REDIS0015' FF",
+        "at offset 9: its format, version 15, is too new: versions 6 to 14 (Redis 2.6 to 8.8) can be read")]
     [InlineData(
         "'REDIS0005' FF",
-        "at offset 9: its format, version 5, is too old: versions 6 to 12 (Redis 2.6 to 7.4) can be read")]
+        "at offset 9: its format, version 5, is too old: versions 6 to 14 (Redis 2.6 to 8.8) can be read")]
     [InlineData("'port 6379'", "at offset 9: it does not start as a Redis snapshot does")]
     [InlineData("1F8B 0800", "at offset 4: it is compressed with gzip, and must be unpacked first")]
     [InlineData("'*2' 0D0A", "at offset 4: it is an append-only log, not a snapshot")]

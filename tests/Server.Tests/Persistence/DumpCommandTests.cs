@@ -61,7 +61,7 @@ public sealed class DumpCommandTests : SnapshotTest
         const string Wrong = "ERR DUMP payload version or checksum are wrong";
         Client.Expect("RESTORE k 0 short", $"-{Wrong}");
         Assert.Equal(Wrong, Restore("0", [.. Hello[..^1], 0]));
-        Assert.Equal(Wrong, Restore("0", WithChecksum(Bytes("00 05'hello' 0D00"))));
+        Assert.Equal(Wrong, Restore("0", WithChecksum(Bytes("00 05'hello' 0F00"))));
         Assert.Equal("ERR Bad data format", Restore("0", WithChecksum(Bytes("0600"))));
         Assert.Equal("ERR Bad data format", Restore("0", WithChecksum(Bytes("02 00 0600"))));
         Assert.Equal("ERR Bad data format", Restore("0", WithChecksum(Bytes("00 01'hello' 0600"))));

@@ -16,9 +16,8 @@ public static class KnownDifferences
             Before = "7.4",
             Explains = (command, redis, ours) => HasScores(command) && command.Agree(Respell(redis), Respell(ours)),
         },
-        new("7.0 words the error for unpaired keys and IDs differently", "XREAD XREADGROUP")
+        new("7.0, 7.4 and 8 each word the error for unpaired keys and IDs differently", "XREAD XREADGROUP")
         {
-            Before = "7.4",
             Explains = (_, redis, ours) => Fails(redis, "ERR Unbalanced") && Fails(ours, "ERR Unbalanced"),
         },
         new("7.0 makes a consumer only when it is first given an entry", "")
@@ -30,6 +29,13 @@ public static class KnownDifferences
         {
             Before = "8.0",
             Mask = WithoutFields("entries-read", "lag"),
+        },
+        new("Redis 8.6 brought idempotent entries, and 8.8 released ones", "XINFO")
+        {
+            Before = "8.8",
+            Mask = WithoutFields(
+                "idmp-duration", "idmp-maxsize", "pids-tracked", "iids-tracked", "iids-added", "iids-duplicates",
+                "nacked-count"),
         },
         new("Redis 8 prints coordinates with the fewest digits, and 7 with 17 decimals", $"GEOPOS {GeoSearches}")
         {

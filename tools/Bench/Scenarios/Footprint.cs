@@ -22,6 +22,18 @@ internal static class Footprint
                 (client, step) => type.Queue(client, "large", MembersPerStep, first: (long)step * MembersPerStep),
                 MembersPerStep);
         }
+
+        // A list stores once what neighbours start with, as those members do. These have nothing in common.
+        var random = new Random(1);
+        Measure(
+            trial,
+            new("A list of 5M random members", "bytes a member", Target.AtMostRedis(0.9)),
+            5 * StringKeys.Million / MembersPerStep,
+            (client, _) => client.Queue(
+                ["RPUSH", "list", .. Enumerable.Range(0, MembersPerStep).Select(_ => (Word)random.GetHexString(19))]),
+            MembersPerStep);
+        Measure(trial, new("A stream of 5M pairs of numbers", "bytes an entry", Target.AtMostRedis(0.9)),
+            5 * StringKeys.Million, SampleData.AddToStream);
     }
 
     private static void Measure(Trial trial, Metric metric, int steps, Action<Client, int> add, int itemsPerStep = 1)

@@ -10,6 +10,8 @@ internal sealed record Peer(string Name, PeerKind Kind, string Program)
 
     private const string MaxClients = "15000";
 
+    public bool HasRedis8Commands { get; init; } = Kind == PeerKind.RespLru;
+
     /// <summary>The most bytes that .NET may commit for its managed heap, or 0 for no limit.</summary>
     public long HeapLimit { get; init; }
 

@@ -138,7 +138,7 @@ internal readonly struct ConsumerGroup(ValueBlocks blocks, BlockId block)
 
         if (owner == BlockId.None)
         {
-            state.ReleasedCount++;
+            CountReleased(ref state, 1);
         }
         else
         {
@@ -177,6 +177,7 @@ internal readonly struct ConsumerGroup(ValueBlocks blocks, BlockId block)
             EditOwned(consumer).Clear(blocks);
         }
 
+        CountReleased(ref state, -state.ReleasedCount);
         state.Consumers.Clear(blocks);
         state.Pending.Clear(blocks);
         state.DeliveryOrder.Clear(blocks);
@@ -208,12 +209,18 @@ internal readonly struct ConsumerGroup(ValueBlocks blocks, BlockId block)
 
     private ref RowTree EditOwned(BlockId consumer) => ref blocks.Edit<StreamConsumer.State>(consumer).Pending;
 
+    private void CountReleased(ref State state, int change)
+    {
+        state.ReleasedCount += change;
+        StreamRoot.NoteFeatures(blocks, change);
+    }
+
     /// <summary>Takes a row that has left the group's tree out of the other two.</summary>
     private void Unlink(ref State state, in Row row)
     {
         if (row.Value(OwnerValue) == 0)
         {
-            state.ReleasedCount--;
+            CountReleased(ref state, -1);
         }
         else
         {

@@ -56,6 +56,7 @@ internal readonly struct Idempotence(ValueBlocks blocks)
             {
                 blocks.Edit<StreamRoot>(BlockId.Root).Idempotence = blocks.Allocate(
                     MemoryMarshal.AsBytes(new ReadOnlySpan<State>(in Unused)));
+                StreamRoot.NoteFeatures(blocks);
             }
 
             return ref blocks.Edit<State>(Block);
@@ -73,7 +74,7 @@ internal readonly struct Idempotence(ValueBlocks blocks)
     public (int Producers, long Ids) CountRemembered(long now)
     {
         (int producers, long ids) = (0, 0);
-        long cutoff = now >= Stored.NextSweep ? Cutoff(now) : long.MinValue;
+        long cutoff = Cutoff(now);
         for (int producer = 0; producer < ProducerCount; producer++)
         {
             int kept = IdsOf(producer).SkipWhile(id => IsOlder(id.EntryId, cutoff)).Count();
@@ -103,11 +104,13 @@ internal readonly struct Idempotence(ValueBlocks blocks)
     }
 
     /// <summary>The entry that a producer gave this ID to, if that is remembered.</summary>
-    public StreamId? Find(ReadOnlySpan<byte> producer, ReadOnlySpan<byte> id)
+    public StreamId? Find(ReadOnlySpan<byte> producer, ReadOnlySpan<byte> id, long now)
     {
         BlockId owner = Stored.Producers.Find(blocks, producer);
         BlockId found = owner == BlockId.None ? owner : blocks.Read<Producer>(owner).Ids.Find(blocks, id);
-        return found == BlockId.None ? null : blocks.Read<Link>(found).EntryId;
+        return found == BlockId.None || IsOlder(blocks.Read<Link>(found).EntryId, Cutoff(now))
+            ? null
+            : blocks.Read<Link>(found).EntryId;
     }
 
     /// <summary>Remembers an ID as a producer's newest. If it was known, it and older ones go first.</summary>
@@ -131,21 +134,22 @@ internal readonly struct Idempotence(ValueBlocks blocks)
         state.AddedCount++;
     }
 
-    /// <summary>Forgets the IDs that are too old, if a sweep is due, and tells whether one was.</summary>
-    public bool Sweep(long now)
+    /// <summary>Forgets the IDs that are too old, if a sweep is due.</summary>
+    public void Sweep(long now)
     {
         if (ProducerCount == 0 || now < Stored.NextSweep)
         {
-            return false;
+            return;
         }
 
         ref State state = ref Edited;
+        long cutoff = Cutoff(now);
         state.NextSweep = now + MillisecondsBetweenSweeps;
         for (int index = ProducerCount - 1; index >= 0; index--)
         {
             BlockId owner = state.Producers.Items(blocks)[index];
             ref Producer producer = ref blocks.Edit<Producer>(owner);
-            while (producer.Oldest != BlockId.None && IsOlder(blocks.Read<Link>(producer.Oldest).EntryId, Cutoff(now)))
+            while (producer.Oldest != BlockId.None && IsOlder(blocks.Read<Link>(producer.Oldest).EntryId, cutoff))
             {
                 ForgetOldest(ref producer);
             }
@@ -155,8 +159,6 @@ internal readonly struct Idempotence(ValueBlocks blocks)
                 state.Producers.Remove(blocks, owner);
             }
         }
-
-        return true;
     }
 
     public void ListBlocks(List<BlockId> found)
@@ -179,7 +181,8 @@ internal readonly struct Idempotence(ValueBlocks blocks)
         }
     }
 
-    private long Cutoff(long now) => now - (1000L * Limits.Seconds);
+    // Between sweeps nothing counts as too old, so what is found does not depend on whether a write has swept yet.
+    private long Cutoff(long now) => now < Stored.NextSweep ? -1 : now - (1000L * Limits.Seconds);
 
     private void ForgetOldest(ref Producer producer)
     {

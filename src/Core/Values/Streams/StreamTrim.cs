@@ -24,4 +24,11 @@ internal readonly record struct StreamTrim(
     StreamId MinId = default,
     bool WholeBlocksOnly = false,
     long Limit = long.MaxValue,
-    GroupReferences References = GroupReferences.Keep);
+    GroupReferences References = GroupReferences.Keep)
+{
+    /// <summary>
+    /// Redis stops at the block in which the threshold falls, even if it had to pass over referenced entries. A
+    /// replayed trim goes on, since its blocks may not end where those of the first one did.
+    /// </summary>
+    public bool GoesPastBlock { get; init; }
+}

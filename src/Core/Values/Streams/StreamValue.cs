@@ -60,6 +60,8 @@ internal sealed class StreamValue : Value, IValueOfKind
 
     public Idempotence Idempotence => new(Blocks);
 
+    public StreamFeatures Features => Stored.Features;
+
     private ref readonly StreamRoot Stored => ref Blocks.Read<StreamRoot>(BlockId.Root);
 
     private ref StreamRoot Edited => ref Blocks.Edit<StreamRoot>(BlockId.Root);
@@ -147,7 +149,7 @@ internal sealed class StreamValue : Value, IValueOfKind
             {
                 RemoveBlock(block);
             }
-            else if (!TrimEntries(block, trim))
+            else if (!TrimEntries(block, trim) || !(isWholeBlock || trim.GoesPastBlock))
             {
                 break;
             }

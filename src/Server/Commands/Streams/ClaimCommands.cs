@@ -55,7 +55,9 @@ internal static class ClaimCommands
         }
 
         context.Reply.InsertArray(mark, claimed);
-        turn.Save();
+        turn.Save(claimed > 0 && (options.Force || options.DeliveryTime < context.Now)
+            ? StreamEvents.MadeClaimable
+            : null);
     }
 
     private static void AutoClaim(CommandContext context)

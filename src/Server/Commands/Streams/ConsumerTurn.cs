@@ -64,7 +64,8 @@ internal readonly struct ConsumerTurn
         .Add(Group.LastDeliveredId).Add("ENTRIESREAD"u8).Add(Group.EntriesRead);
 
     /// <summary>Stores a change to the group's position or pending entries.</summary>
-    public void Save() => _context.Database.Changed(Key, Stream, KeyEvent.Bookkeeping);
+    public void Save(KeyEvent? keyEvent = null) =>
+        _context.Database.Changed(Key, Stream, keyEvent ?? KeyEvent.Bookkeeping);
 
     private void Deliver(StreamId id, long time, long count)
     {

@@ -29,14 +29,14 @@ internal static class GroupCommands
     private static void Create(CommandContext context)
     {
         (bool mayCreate, long entriesRead) = ParseOptions(context, allowsMkStream: true);
-        StreamValue stream = mayCreate ? context.Database.WriteOrCreate<StreamValue>(context[2]) : OpenStream(context);
+        StreamValue stream = mayCreate ? context.WriteOrCreateStream(2) : OpenStream(context);
         if (context.Count > FirstOption + 3)
         {
             throw Errors.SubcommandSyntax(context.Request);
         }
 
         StreamId id = context[4] is [(byte)'$'] ? stream.LastId : context.Id(4);
-        if (stream.AddGroup(context[3], id, entriesRead) is null)
+        if (stream.AddGroup(context[3], id, Math.Min(entriesRead, stream.EntriesAdded)) is null)
         {
             throw new CommandException("BUSYGROUP Consumer Group name already exists");
         }
@@ -58,7 +58,7 @@ internal static class GroupCommands
         }
 
         group.LastDeliveredId = context[4] is [(byte)'$'] ? stream.LastId : context.IdOrExtreme(4);
-        group.EntriesRead = entriesRead;
+        group.EntriesRead = Math.Min(entriesRead, stream.EntriesAdded);
         context.Database.Changed(context[2], stream, StreamEvents.SetGroupId);
         context.Reply.Ok();
     }

@@ -10,9 +10,11 @@ internal static class GroupLookup
     public static ConsumerGroup RequireGroup(
         this CommandContext context, int keyAt, int groupAt, string errorSuffix = "") =>
         context.Database.Read<StreamValue>(context[keyAt])?.FindGroup(context[groupAt])
-        ?? throw new CommandException(
-            $"NOGROUP No such key '{Quote(context, keyAt)}' or consumer group '{Quote(context, groupAt)}'"
-            + errorSuffix);
+        ?? throw context.NoKeyOrGroup(keyAt, groupAt, errorSuffix);
+
+    public static CommandException NoKeyOrGroup(
+        this CommandContext context, int keyAt, int groupAt, string suffix = "") =>
+        new($"NOGROUP No such key '{Quote(context, keyAt)}' or consumer group '{Quote(context, groupAt)}'{suffix}");
 
     /// <summary>The group of a subcommand whose arguments start with a key and a group.</summary>
     public static ConsumerGroup GroupIn(this CommandContext context, StreamValue stream) =>

@@ -17,6 +17,9 @@ internal struct ReadOptions
     /// <summary>The position of the group's name, which the consumer's follows; or 0.</summary>
     public int GroupAt { get; private set; }
 
+    /// <summary>How long a pending entry must have idled to be claimed, or null to claim none.</summary>
+    public long? ClaimAfter { get; private set; }
+
     public bool NoAck { get; private set; }
 
     public int FirstKey { get; private set; }
@@ -96,6 +99,15 @@ internal struct ReadOptions
             RefuseInXread(forGroup, "GROUP");
             GroupAt = index + 1;
             index += 2;
+        }
+        else if (following > 0 && context.Is(index, "claim"u8))
+        {
+            RefuseInXread(forGroup, "CLAIM");
+            ClaimAfter = context.Integer(++index, "ERR min-idle-time is not an integer or out of range");
+            if (ClaimAfter < 0)
+            {
+                throw new CommandException("ERR min-idle-time must be a positive integer");
+            }
         }
         else if (following >= 0 && context.Is(index, "noack"u8))
         {

@@ -7,6 +7,8 @@ namespace RespLru.Commands.Streams;
 /// <summary>The ways in which commands spell entry IDs.</summary>
 internal static class StreamArguments
 {
+    public const string ReferencesSyntax = "KEEPREF | DELREF | ACKED";
+
     private const int MaxIdBytes = 127;
 
     /// <summary>An ID whose sequence number is 0 if left out.</summary>
@@ -47,10 +49,17 @@ internal static class StreamArguments
             : throw new CommandException("ERR invalid end ID for the interval");
     }
 
-    /// <summary>Refuses the command unless all its arguments from <paramref name="first"/> on are IDs.</summary>
-    public static void RequireIds(this CommandContext context, int first)
+    /// <summary>KEEPREF, DELREF or ACKED, or null for any other word.</summary>
+    public static GroupReferences? References(this CommandContext context, int index) =>
+        context.Is(index, "keepref"u8) ? GroupReferences.Keep
+        : context.Is(index, "delref"u8) ? GroupReferences.Delete
+        : context.Is(index, "acked"u8) ? GroupReferences.RequireNone
+        : null;
+
+    /// <summary>Refuses the command unless some of its arguments, or else all the rest, are IDs.</summary>
+    public static void RequireIds(this CommandContext context, int first, int? count = null)
     {
-        for (int i = first; i < context.Count; i++)
+        for (int i = first; i < (first + count ?? context.Count); i++)
         {
             context.Id(i);
         }

@@ -17,6 +17,10 @@ internal static class StreamEvents
     public static readonly KeyEvent CreateConsumer = Unmodifying("xgroup-createconsumer");
     public static readonly KeyEvent DeleteConsumer = Unmodifying("xgroup-delconsumer");
 
+    /// <summary>Pending entries were released or made older, which a reader that waits to claim must hear of.</summary>
+    public static readonly KeyEvent MadeClaimable =
+        new("", KeyEventClass.None, modifiesKey: false) { WakesWaiters = true };
+
     /// <summary>XGROUP CREATE with MKSTREAM, when it makes the key.</summary>
     public static readonly KeyEvent CreateGroupAndStream =
         new(CreateGroup.Name, KeyEventClass.Stream) { WakesWaiters = false };

@@ -10,7 +10,7 @@ namespace RespLru.Commands.Streams;
 internal static class StreamInfoCommands
 {
     private const long DefaultFullCount = 10;
-    private const int CommonFieldCount = 7;
+    private const int CommonFieldCount = 13;
 
     public static CommandFamily Family => new("stream", AclCategories.Stream,
     [
@@ -31,7 +31,7 @@ internal static class StreamInfoCommands
         StreamValue stream = OpenStream(context);
         if (context.Count == 3)
         {
-            WriteSummary(context.Reply, stream);
+            WriteSummary(context, stream);
             return;
         }
 
@@ -41,7 +41,7 @@ internal static class StreamInfoCommands
         }
 
         long count = context.Count == 6 ? context.Integer(5) : DefaultFullCount;
-        WriteFull(context.Reply, stream, count > 0 ? count : count == 0 ? long.MaxValue : DefaultFullCount);
+        WriteFull(context, stream, count > 0 ? count : count == 0 ? long.MaxValue : DefaultFullCount);
     }
 
     private static void Groups(CommandContext context)
@@ -77,24 +77,26 @@ internal static class StreamInfoCommands
         }
     }
 
-    private static void WriteSummary(ReplyWriter reply, StreamValue stream)
+    private static void WriteSummary(CommandContext context, StreamValue stream)
     {
+        ReplyWriter reply = context.Reply;
         reply.Map(CommonFieldCount + 3);
-        WriteCommonFields(reply, stream);
+        WriteCommonFields(reply, stream, context.Now);
         reply.Field("groups").Integer(stream.GroupCount);
         reply.Field("first-entry").EntryOrNull(stream.Range(StreamId.Min, StreamId.Max));
         reply.Field("last-entry").EntryOrNull(stream.Range(StreamId.Min, StreamId.Max, reverse: true));
     }
 
-    private static void WriteFull(ReplyWriter reply, StreamValue stream, long limit)
+    private static void WriteFull(CommandContext context, StreamValue stream, long limit)
     {
+        ReplyWriter reply = context.Reply;
         reply.Map(CommonFieldCount + 2);
-        WriteCommonFields(reply, stream);
+        WriteCommonFields(reply, stream, context.Now);
         reply.Field("entries").Entries(stream.Range(StreamId.Min, StreamId.Max), limit);
         reply.Field("groups").Array(stream.GroupCount);
         foreach (ConsumerGroup group in stream.Groups)
         {
-            reply.Map(7);
+            reply.Map(8);
             reply.Field("name").Bulk(group.Name);
             WriteProgress(reply, stream, group);
             WritePending(reply, group, owner: null, limit);
@@ -110,7 +112,7 @@ internal static class StreamInfoCommands
         }
     }
 
-    private static void WriteCommonFields(ReplyWriter reply, StreamValue stream)
+    private static void WriteCommonFields(ReplyWriter reply, StreamValue stream, long now)
     {
         reply.Field("length").Integer(stream.Length);
 
@@ -121,6 +123,15 @@ internal static class StreamInfoCommands
         reply.Field("max-deleted-entry-id").Id(stream.MaxDeletedId);
         reply.Field("entries-added").Integer(stream.EntriesAdded);
         reply.Field("recorded-first-entry-id").Id(stream.FirstId);
+
+        Idempotence idempotence = stream.Idempotence;
+        (int producers, long ids) = idempotence.CountRemembered(now);
+        reply.Field("idmp-duration").Integer(idempotence.Limits.Seconds);
+        reply.Field("idmp-maxsize").Integer(idempotence.Limits.MaxIdsPerProducer);
+        reply.Field("pids-tracked").Integer(producers);
+        reply.Field("iids-tracked").Integer(ids);
+        reply.Field("iids-added").Integer(idempotence.AddedCount);
+        reply.Field("iids-duplicates").Integer(idempotence.DuplicateCount);
     }
 
     private static void WriteProgress(ReplyWriter reply, StreamValue stream, ConsumerGroup group)
@@ -135,6 +146,11 @@ internal static class StreamInfoCommands
     {
         int count = owner?.PendingCount ?? group.PendingCount;
         reply.Field("pel-count").Integer(count);
+        if (owner is null)
+        {
+            reply.Field("nacked-count").Integer(group.ReleasedCount);
+        }
+
         reply.Field("pending").Array(Math.Min(count, limit));
         foreach (PendingEntry pending in group.PendingFrom(StreamId.Min, owner))
         {

@@ -18,7 +18,8 @@ internal sealed class StreamReadCommands(BlockedClients blocked)
             "[COUNT count] [BLOCK milliseconds] STREAMS key [key ...] id [id ...]",
             "Gives the entries after an ID in each stream, or waits for some.", Read),
         new("xreadgroup", "5.0.0", -7, Write | CommandTraits.Blocking, NoKeys.And(ReadOptions.FindKeys, KeyUse.Read),
-            "GROUP group consumer [COUNT count] [BLOCK milliseconds] [NOACK] STREAMS key [key ...] id [id ...]",
+            "GROUP group consumer [COUNT count] [BLOCK milliseconds] [CLAIM min-idle-time] [NOACK] "
+            + "STREAMS key [key ...] id [id ...]",
             "Gives a consumer its group's next entries, or waits for some, or gives its pending ones again.",
             ReadGroup),
     ]);
@@ -59,13 +60,14 @@ internal sealed class StreamReadCommands(BlockedClients blocked)
             ConsumerGroup group = context.RequireGroup(keyAt, options.GroupAt, " in XREADGROUP with GROUP option");
             if (ParseGroupId(context[keyAt + options.KeyCount]) == StreamId.Max && !options.NoAck)
             {
-                RequireRoomToDeliver(context, keyAt, group, options.Limit);
+                Deliveries.RequireRoom(context, keyAt, group, options.Limit);
             }
         }
 
         ReplyWriter reply = context.Reply;
         int start = reply.Mark;
         int served = 0;
+        long retryAt = Value.Never;
         for (int keyAt = options.FirstKey; keyAt < options.FirstId; keyAt++)
         {
             var turn = new ConsumerTurn(context, keyAt, options.GroupAt);
@@ -75,20 +77,17 @@ internal sealed class StreamReadCommands(BlockedClients blocked)
             int mark = BeginStream(context, keyAt);
             int entries = reply.Mark;
             long count = isHistory
-                ? DeliverAgain(context, turn, first, options.Limit)
-                : DeliverNew(context, turn, options);
+                ? Deliveries.Again(context, turn, first, options.Limit)
+                : Deliveries.Next(context, turn, options);
             reply.InsertArray(entries, count);
             served += EndStream(reply, mark, keep: isHistory || count > 0);
-
-            // As in Redis, a second delivery only moves counters in place, and is no reason to save a snapshot.
-            if (count > 0 && !isHistory)
+            if (count == 0 && options is { ClaimAfter: { } minIdle, Deadline: not null })
             {
-                turn.NameProgress();
-                turn.Save();
+                retryAt = Math.Min(retryAt, Deliveries.NextClaimTime(turn.Group, minIdle, context.Now));
             }
         }
 
-        Finish(context, options, start, served);
+        Finish(context, options, start, served, retryAt);
     }
 
     // Nothing comes after $ yet. It is given a real ID only if the command blocks.
@@ -111,69 +110,6 @@ internal sealed class StreamReadCommands(BlockedClients blocked)
             + $"The {(char)mark} ID would just return an empty result set."),
         _ => StreamArguments.ParseId(text),
     };
-
-    /// <summary>Pending entries are the one thing that a short request can add very many of.</summary>
-    private static void RequireRoomToDeliver(CommandContext context, int keyAt, ConsumerGroup group, long limit)
-    {
-        StreamValue stream = context.Database.Read<StreamValue>(context[keyAt], Access.Peek)!;
-        long entries = Math.Clamp(GroupProgress.Lag(stream, group) ?? limit, 0, Math.Min(limit, stream.Length));
-        stream.Blocks.Reserve(entries * ConsumerGroup.MostPendingEntryBytes);
-
-        // Readers get a tenth more than the limit, or nobody could drain a stream that writers had filled.
-        long bytes = stream.MemoryUsage + (entries * ConsumerGroup.UsualPendingEntryBytes);
-        if (entries > 0)
-        {
-            context.Keyspace.Evictor.Require(keys: 1, newKeys: 0, bytes * 10 / 11);
-        }
-    }
-
-    private static long DeliverNew(CommandContext context, in ConsumerTurn turn, in ReadOptions options)
-    {
-        if (!turn.Group.LastDeliveredId.TryGetNext(out StreamId first))
-        {
-            return 0;
-        }
-
-        long count = 0;
-        StreamCursor cursor = turn.Stream.Range(first, StreamId.Max);
-        for (; count < options.Limit && cursor.MoveNext(); count++)
-        {
-            GroupProgress.Advance(turn.Stream, turn.Group, cursor.Id);
-            context.Reply.Entry(cursor.Current);
-            if (!options.NoAck)
-            {
-                turn.Take(cursor.Id, context.Now, deliveryCount: 1);
-            }
-        }
-
-        return count;
-    }
-
-    private static long DeliverAgain(CommandContext context, in ConsumerTurn turn, StreamId first, long limit)
-    {
-        long count = 0;
-        while (turn.Group.FirstPendingFrom(first, turn.Consumer) is { } pending)
-        {
-            if (turn.Stream.TryGetEntry(pending.Id, out StreamEntry entry))
-            {
-                context.Reply.Entry(entry);
-                turn.Redeliver(pending);
-            }
-            else
-            {
-                context.Reply.Array(2);
-                context.Reply.Id(pending.Id);
-                context.Reply.NullArray();
-            }
-
-            if (++count == limit || !pending.Id.TryGetNext(out first))
-            {
-                break;
-            }
-        }
-
-        return count;
-    }
 
     // The reply maps keys to entries in RESP3, and is an array of such pairs in RESP2.
     private static int BeginStream(CommandContext context, int keyAt)
@@ -198,7 +134,8 @@ internal sealed class StreamReadCommands(BlockedClients blocked)
         return keep ? 1 : 0;
     }
 
-    private void Finish(CommandContext context, in ReadOptions options, int start, int served)
+    private void Finish(
+        CommandContext context, in ReadOptions options, int start, int served, long retryAt = Value.Never)
     {
         if (served > 0 && context.Reply.IsResp3)
         {
@@ -208,18 +145,19 @@ internal sealed class StreamReadCommands(BlockedClients blocked)
         {
             context.Reply.InsertArray(start, served);
         }
-        else if (options.Deadline is not { } deadline || !TryBlock(context, options, deadline))
+        else if (options.Deadline is not { } deadline || !TryBlock(context, options, deadline, retryAt))
         {
             context.Reply.NullArray();
         }
     }
 
-    private bool TryBlock(CommandContext context, in ReadOptions options, long deadline)
+    private bool TryBlock(CommandContext context, in ReadOptions options, long deadline, long retryAt)
     {
         bool forGroup = options.GroupAt > 0;
         return blocked.TryBlock(context, new BlockOn(options.FirstKey, options.KeyCount, ValueKind.Stream, deadline)
         {
             WakesOnLoss = forGroup,
+            RetryAt = retryAt,
             RetryAs = forGroup || blocked.IsRetrying ? null : WithLastIds(context, options),
         });
     }

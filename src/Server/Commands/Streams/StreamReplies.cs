@@ -18,9 +18,10 @@ internal static class StreamReplies
         reply.Bulk(pending.Consumer is { } consumer ? consumer.Name : []);
 
     /// <summary>An ID and its fields, which are a flat array in RESP3 too, since names may repeat.</summary>
-    public static void Entry(this ReplyWriter reply, scoped in StreamEntry entry)
+    /// <remarks>The caller writes any <paramref name="moreItems"/> after them.</remarks>
+    public static void Entry(this ReplyWriter reply, scoped in StreamEntry entry, int moreItems = 0)
     {
-        reply.Array(2);
+        reply.Array(2 + moreItems);
         reply.Id(entry.Id);
         reply.Array(2L * entry.FieldCount);
         foreach (StreamEntry.Field field in entry)

@@ -3,7 +3,7 @@ using RespLru.Values.Streams;
 
 namespace RespLru.Commands.Streams;
 
-/// <summary>MAXLEN, MINID and LIMIT, which XADD and XTRIM share.</summary>
+/// <summary>MAXLEN, MINID, LIMIT and the treatment of groups, which XADD and XTRIM share.</summary>
 internal struct TrimOptions
 {
     public const string Syntax = "<MAXLEN | MINID> [= | ~] threshold [LIMIT count]";
@@ -14,10 +14,17 @@ internal struct TrimOptions
 
     private StreamTrim? _threshold;
     private long? _limit;
+    private GroupReferences? _references;
 
     /// <summary>Takes the option at <paramref name="index"/>, if it is one of these, and moves past it.</summary>
     public bool TryRead(CommandContext context, ref int index)
     {
+        if (_references is null && (_references = context.References(index)) is not null)
+        {
+            index++;
+            return true;
+        }
+
         if (index + 1 >= context.Count)
         {
             return false;
@@ -63,9 +70,12 @@ internal struct TrimOptions
             throw SyntaxError("XTRIM must be called with a trimming strategy");
         }
 
-        if (_threshold is not { WholeBlocksOnly: true } approximate)
+        StreamTrim? trim = _threshold is { } threshold
+            ? threshold with { References = _references ?? default, GoesPastBlock = context.Client.Sender.IsReplay }
+            : null;
+        if (trim is not { WholeBlocksOnly: true } approximate)
         {
-            return _limit is null ? _threshold : throw SyntaxError("LIMIT cannot be used without the special ~ option");
+            return _limit is null ? trim : throw SyntaxError("LIMIT cannot be used without the special ~ option");
         }
 
         long limit = _limit ?? DefaultLimit(context.Settings.StreamNodeMaxEntries);

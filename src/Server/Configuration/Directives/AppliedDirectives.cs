@@ -1,4 +1,5 @@
 using RespLru.Eviction;
+using RespLru.Values.Streams;
 using static RespLru.Configuration.Directives.Directive;
 using static RespLru.Configuration.Directives.DirectiveTraits;
 
@@ -82,6 +83,12 @@ internal static class AppliedDirectives
             (s, v) => s.StreamNodeMaxEntries = v, "Entries in one block of a stream, the unit of trimming with ~."),
         OfProperty("stream-node-max-bytes", Syntax.Bytes(), s => s.StreamNodeMaxBytes,
             (s, v) => s.StreamNodeMaxBytes = v, "Bytes in one block of a stream."),
+        OfProperty("stream-idmp-duration", Syntax.Int32(1, IdempotenceLimits.MostSeconds),
+            s => s.StreamIdempotenceSeconds, (s, v) => s.StreamIdempotenceSeconds = v,
+            "Seconds for which a new stream remembers an idempotent ID."),
+        OfProperty("stream-idmp-maxsize", Syntax.Int32(1, IdempotenceLimits.MostIdsPerProducer),
+            s => s.StreamIdempotenceMaxIds, (s, v) => s.StreamIdempotenceMaxIds = v,
+            "Idempotent IDs that a new stream remembers for each producer."),
         OfProperty("hll-sparse-max-bytes", Syntax.Bytes(), s => s.HllSparseMaxBytes, (s, v) => s.HllSparseMaxBytes = v,
             "The size at which a HyperLogLog turns dense."),
     ];

@@ -13,7 +13,10 @@ internal static class Rdb
     public const int UsualVersion = 10;
 
     /// <summary>Redis 7.4, which brought field expiry.</summary>
-    public const int NewestVersion = 12;
+    public const int FieldExpiryVersion = 12;
+
+    /// <summary>Redis 8.8. Version 13 brought the idempotent IDs of streams, and 14 their released entries.</summary>
+    public const int NewestVersion = 14;
 
     // The first byte of a length holds six bits of it, or starts a longer form, or marks a specially stored string.
     public const byte Length14Bits = 0x40;
@@ -39,4 +42,7 @@ internal static class Rdb
     /// last active, and holds eight bytes for each, in the stream's order.
     /// </summary>
     public static ReadOnlySpan<byte> ActiveTimesAnnotation => "resplru-active-times"u8;
+
+    /// <summary>The version for a <see cref="Storage.ValueBlocks.FormatLevel"/>. Each level is one past 12.</summary>
+    public static int VersionFor(int formatLevel) => formatLevel == 0 ? UsualVersion : FieldExpiryVersion + formatLevel;
 }

@@ -28,6 +28,8 @@ internal enum RdbCode : byte
     PrereleaseHashListpackWithDeadlines = 23,
     HashWithDeadlines = 24,
     HashListpackWithDeadlines = 25,
+    StreamWithIdempotence = 26,
+    StreamWithReleases = 27,
 
     ClusterSlotSizes = 244,
     Library = 245,

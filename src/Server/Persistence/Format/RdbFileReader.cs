@@ -54,7 +54,7 @@ internal sealed class RdbFileReader(RdbInput input, ValueReader values)
         {
             throw new RdbException(
                 $"its format, version {version}, is too {(version < Rdb.OldestVersion ? "old" : "new")}: "
-                + $"versions {Rdb.OldestVersion} to {Rdb.NewestVersion} (Redis 2.6 to 7.4) can be read");
+                + $"versions {Rdb.OldestVersion} to {Rdb.NewestVersion} (Redis 2.6 to 8.8) can be read");
         }
     }
 

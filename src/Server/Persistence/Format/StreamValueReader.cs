@@ -4,10 +4,16 @@ using static RespLru.Persistence.Format.RdbException;
 
 namespace RespLru.Persistence.Format;
 
-/// <summary>Reads streams. Each is its nodes of entries, its counters, and its groups.</summary>
+/// <summary>Reads streams. Each is its nodes of entries, its counters, its groups and its idempotent IDs.</summary>
 internal sealed class StreamValueReader(RdbInput input, StreamBlockLimits limits)
 {
+    /// <summary>Some files of Redis 5 state a length that is too great by this, and Redis loads them.</summary>
+    private const int KnownMiscount = 2;
+
     private readonly StreamNodeReader _nodes = new(input, limits);
+
+    /// <summary>How many streams have stated such a length.</summary>
+    public int MiscountedStreams { get; private set; }
 
     /// <summary>Applies <see cref="Rdb.ActiveTimesAnnotation"/>.</summary>
     public static void SetActiveTimes(StreamValue stream, ReadOnlySpan<byte> annotation)
@@ -33,7 +39,9 @@ internal sealed class StreamValueReader(RdbInput input, StreamBlockLimits limits
         }
 
         stream.TrimExcess();
-        Require(input.Number() == (ulong)stream.Length, "a stream's length does not match its entries");
+        ulong excess = input.Number() - (ulong)stream.Length;
+        Require(excess is 0 or KnownMiscount, "a stream's length does not match its entries");
+        MiscountedStreams += excess == 0 ? 0 : 1;
         StreamId lastId = ReadId();
         Require(lastId >= stream.LastId, "a stream's last ID is below its last entry's");
         stream.LastId = lastId;
@@ -49,6 +57,11 @@ internal sealed class StreamValueReader(RdbInput input, StreamBlockLimits limits
         for (int groups = input.Count(); groups > 0; groups--)
         {
             ReadGroup(stream, type);
+        }
+
+        if (type >= RdbCode.StreamWithIdempotence)
+        {
+            ReadIdempotence(stream.Idempotence);
         }
 
         return stream;
@@ -88,7 +101,52 @@ internal sealed class StreamValueReader(RdbInput input, StreamBlockLimits limits
             ReadConsumer(group, type);
         }
 
-        Require(group.ReleasedCount == 0, "a pending entry has no consumer");
+        // The entries that are left have no consumer, and are listed in the order in which they were released.
+        int released = type == RdbCode.StreamWithReleases ? input.Count() : 0;
+        Require(group.ReleasedCount == released, "a pending entry has no consumer");
+        if (released > 0)
+        {
+            ReadReleased(group, released);
+        }
+    }
+
+    private void ReadReleased(ConsumerGroup group, int count)
+    {
+        HashSet<StreamId> seen = [];
+        while (seen.Count < count)
+        {
+            PendingEntry entry = group.FindPending(ReadRawId()) is { Consumer: null } unowned && seen.Add(unowned.Id)
+                ? unowned
+                : throw new RdbException("a group lists an entry as released that is not");
+            group.Assign(entry.Id, consumer: null, entry.DeliveryTime, entry.DeliveryCount);
+        }
+
+        group.KeepDeliveryOrder();
+    }
+
+    // Its two limits; each producer with its IDs and their entries, from the oldest; its two counters.
+    private void ReadIdempotence(Idempotence idempotence)
+    {
+        (ulong seconds, ulong maxIds) = (input.Number(), input.Number());
+        Require(
+            seconds is >= 1 and <= IdempotenceLimits.MostSeconds
+                && maxIds is >= 1 and <= IdempotenceLimits.MostIdsPerProducer,
+            "a stream's limits for idempotent IDs are out of range");
+        idempotence.SetLimits(new((int)seconds, (int)maxIds));
+        for (int producers = input.Count(); producers > 0; producers--)
+        {
+            byte[] producer = input.String().ToArray();
+            for (int ids = input.Count(); ids > 0; ids--)
+            {
+                idempotence.Record(producer, input.String().ToArray(), ReadId(), now: 0);
+            }
+        }
+
+        (long added, long duplicates) = (Counter(input.Number()), Counter(input.Number()));
+        if (idempotence.IsUsed || added > 0 || duplicates > 0)
+        {
+            (idempotence.AddedCount, idempotence.DuplicateCount) = (added, duplicates);
+        }
     }
 
     private void ReadConsumer(ConsumerGroup group, RdbCode type)

@@ -10,10 +10,19 @@ internal static class StreamValueWriter
     /// <summary>What writing a pending entry counts for in a part.</summary>
     private const int PendingEntryBytes = 32;
 
+    /// <summary>The oldest encoding that holds the stream. Active times alone do not count.</summary>
+    public static RdbCode TypeOf(StreamValue stream) => stream.Features switch
+    {
+        StreamFeatures.ReleasedEntries => RdbCode.StreamWithReleases,
+        StreamFeatures.Idempotence => RdbCode.StreamWithIdempotence,
+        _ => RdbCode.StreamWithCounters,
+    };
+
     /// <inheritdoc cref="Codecs.ValueCodec.WriteInParts"/>
     public static IEnumerable<int> WriteInParts(RdbOutput output, StreamValue stream)
     {
         var listpack = new ListpackBuilder();
+        RdbCode type = TypeOf(stream);
         output.Number(stream.BlockCount);
         StreamId next = StreamId.Min;
         for (int nodes = stream.BlockCount; nodes > 0; nodes--)
@@ -29,10 +38,15 @@ internal static class StreamValueWriter
         output.Number(stream.GroupCount);
         foreach (ConsumerGroup group in stream.Groups)
         {
-            foreach (int bytes in WriteGroup(output, group))
+            foreach (int bytes in WriteGroup(output, group, type))
             {
                 yield return bytes;
             }
+        }
+
+        foreach (int bytes in type >= RdbCode.StreamWithIdempotence ? WriteIdempotence(output, stream.Idempotence) : [])
+        {
+            yield return bytes;
         }
     }
 
@@ -124,7 +138,7 @@ internal static class StreamValueWriter
         return !others.MoveNext();
     }
 
-    private static IEnumerable<int> WriteGroup(RdbOutput output, ConsumerGroup group)
+    private static IEnumerable<int> WriteGroup(RdbOutput output, ConsumerGroup group, RdbCode type)
     {
         output.String(group.Name);
         WriteId(output, group.LastDeliveredId);
@@ -143,6 +157,11 @@ internal static class StreamValueWriter
         {
             output.String(consumer.Name);
             output.Int64(consumer.SeenTime);
+            if (type >= RdbCode.StreamWithActiveTimes)
+            {
+                output.Int64(consumer.ActiveTime);
+            }
+
             output.Number(consumer.PendingCount);
             for (PendingCursor owned = group.PendingFrom(StreamId.Min, consumer); owned.MoveNext();)
             {
@@ -150,6 +169,38 @@ internal static class StreamValueWriter
                 yield return PendingEntryBytes;
             }
         }
+
+        if (type == RdbCode.StreamWithReleases)
+        {
+            output.Number(group.ReleasedCount);
+            PendingCursor released = group.PendingByDelivery();
+            for (int left = group.ReleasedCount; left > 0 && released.MoveNext(); left--)
+            {
+                WriteRawId(output, released.Id);
+                yield return PendingEntryBytes;
+            }
+        }
+    }
+
+    private static IEnumerable<int> WriteIdempotence(RdbOutput output, Idempotence idempotence)
+    {
+        output.Number(idempotence.Limits.Seconds);
+        output.Number(idempotence.Limits.MaxIdsPerProducer);
+        output.Number(idempotence.ProducerCount);
+        for (int producer = 0; producer < idempotence.ProducerCount; producer++)
+        {
+            output.String(idempotence.ProducerName(producer));
+            output.Number(idempotence.IdsOf(producer).Count());
+            foreach (Idempotence.RecordedId id in idempotence.IdsOf(producer))
+            {
+                output.String(id.Name);
+                WriteId(output, id.EntryId);
+                yield return id.Name.Length + Rdb.StreamIdBytes;
+            }
+        }
+
+        output.Number(idempotence.AddedCount);
+        output.Number(idempotence.DuplicateCount);
     }
 
     private static void WriteId(RdbOutput output, StreamId id)

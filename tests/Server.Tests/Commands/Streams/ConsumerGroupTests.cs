@@ -87,7 +87,7 @@ public sealed class ConsumerGroupTests : ServerTest
         Client.Run("XGROUP SETID s g 2", "XREADGROUP GROUP g alice STREAMS s >");
         Assert.Equal(
             "[{'name': 'g', 'last-delivered-id': '3-0', 'entries-read': 3, 'lag': 0, 'pel-count': 2, "
-            + "'pending': [['1-0', 'alice', 1800000000000, 1]], "
+            + "'nacked-count': 0, 'pending': [['1-0', 'alice', 1800000000000, 1]], "
             + "'consumers': [{'name': 'alice', 'seen-time': 1800000000000, "
             + "'active-time': 1800000000000, 'pel-count': 2, 'pending': [['1-0', 1800000000000, 1]]}]}]",
             Client.Call("XINFO STREAM s FULL COUNT 1")["groups"].ToString());

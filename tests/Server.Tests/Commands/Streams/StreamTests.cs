@@ -74,7 +74,9 @@ public sealed class StreamTests : ServerTest
         Client.Expect(
             "XINFO STREAM s",
             "['length', 1, 'radix-tree-keys', 1, 'radix-tree-nodes', 2, 'last-generated-id', '3-0', "
-            + "'max-deleted-entry-id', '1-0', 'entries-added', 41, 'recorded-first-entry-id', '3-0', 'groups', 0, "
+            + "'max-deleted-entry-id', '1-0', 'entries-added', 41, 'recorded-first-entry-id', '3-0', "
+            + "'idmp-duration', 100, 'idmp-maxsize', 100, 'pids-tracked', 0, 'iids-tracked', 0, 'iids-added', 0, "
+            + "'iids-duplicates', 0, 'groups', 0, "
             + "'first-entry', ['3-0', ['f', 'v']], 'last-entry', ['3-0', ['f', 'v']]]");
     }
 

@@ -19,7 +19,7 @@ internal sealed class HashCodec : ElementCodec<HashValue>
         value.NextMemberExpiry == Value.Never ? RdbCode.Hash : RdbCode.HashWithDeadlines;
 
     public override int VersionOf(Value value) =>
-        value.NextMemberExpiry == Value.Never ? Rdb.OldestVersion : Rdb.NewestVersion;
+        value.NextMemberExpiry == Value.Never ? Rdb.OldestVersion : Rdb.FieldExpiryVersion;
 
     public override Value Read(ValueReader reader, RdbCode type)
     {
