@@ -26,12 +26,25 @@ internal readonly struct ExtendedFloat
     private ExtendedFloat(bool negative, ulong significand, int exponent) =>
         (_negative, _significand, _exponent) = (negative, significand, exponent);
 
-    /// <summary>Any value that is not finite. Callers refuse them all, so they need no telling apart.</summary>
+    /// <summary>Positive infinity. It also stands for the result of any sum that has an infinite term.</summary>
     public static ExtendedFloat NotFinite => new(false, 1UL << 63, MaxExponent + 1);
+
+    public static ExtendedFloat MaxValue => new(false, ulong.MaxValue, MaxExponent);
 
     public bool IsFinite => _exponent <= MaxExponent;
 
     public bool IsZero => _significand == 0;
+
+    private int Sign => IsZero ? 0 : _negative ? -1 : 1;
+
+    public static bool operator <(ExtendedFloat left, ExtendedFloat right) => right > left;
+
+    public static bool operator >(ExtendedFloat left, ExtendedFloat right) => left.Sign != right.Sign
+        ? left.Sign > right.Sign
+        : left.Sign * (left._exponent, left._significand).CompareTo((right._exponent, right._significand)) > 0;
+
+    public static ExtendedFloat operator -(ExtendedFloat value) =>
+        new(!value._negative, value._significand, value._exponent);
 
     public static ExtendedFloat operator +(ExtendedFloat left, ExtendedFloat right)
     {
@@ -78,7 +91,50 @@ internal readonly struct ExtendedFloat
             shift++;
         }
 
-        return exponent + shift > MaxExponent ? NotFinite : new(negative, (ulong)significand, exponent + shift);
+        return exponent + shift > MaxExponent
+            ? (negative ? -NotFinite : NotFinite)
+            : new(negative, (ulong)significand, exponent + shift);
+    }
+
+    public static ExtendedFloat FromInteger(long value) => Round(value < 0, (UInt128)Int128.Abs(value), 0);
+
+    /// <summary>The value without its fraction, if that fits in 64 bits.</summary>
+    public bool TryTruncate(out long value)
+    {
+        Int128 magnitude = _exponent <= -SignificandBits ? 0 : _significand >> -Math.Min(_exponent, 0);
+        Int128 whole = _negative ? -magnitude : magnitude;
+        value = (long)whole;
+        return _exponent <= 0 && value == whole;
+    }
+
+    /// <summary>The value to 17 significant digits, as C's <c>%.17Lg</c> prints it.</summary>
+    public string ToSignificantText()
+    {
+        string sign = _negative && !IsZero ? "-" : "";
+        if (!IsFinite || IsZero)
+        {
+            return sign + (IsZero ? "0" : "inf");
+        }
+
+        // The estimate of the first digit's power of ten is never too high, and the loop raises it.
+        int power = (int)Math.Floor((BitOperations.Log2(_significand) + _exponent) * Math.Log10(2)) - 1;
+        BigInteger scaled;
+        do
+        {
+            scaled = ScaledToNearest(PrintedDecimals - 1 - ++power);
+        }
+        while (scaled >= PrintedScale);
+
+        string digits = scaled.ToString(CultureInfo.InvariantCulture);
+        return sign + power switch
+        {
+            < -4 or >= PrintedDecimals =>
+                WithPoint(digits, 1) + power.ToString("'e+'00;'e-'00", CultureInfo.InvariantCulture),
+            < 0 => WithPoint(new string('0', -power) + digits, 1),
+            _ => WithPoint(digits, power + 1),
+        };
+
+        static string WithPoint(string digits, int whole) => digits.Insert(whole, ".").TrimEnd('0').TrimEnd('.');
     }
 
     /// <summary>A finite value to 17 decimals, without an exponent, trailing zeros or a negative zero.</summary>
@@ -107,6 +163,15 @@ internal readonly struct ExtendedFloat
     {
         UInt128 kept = shift < 128 ? value >> shift : 0;
         return kept << shift == value ? kept : kept | 1;
+    }
+
+    /// <summary>The magnitude times a power of ten, rounded to an integer.</summary>
+    private BigInteger ScaledToNearest(int power)
+    {
+        BigInteger numerator = (_significand * BigInteger.Pow(10, Math.Max(power, 0))) << Math.Max(_exponent, 0);
+        BigInteger denominator = BigInteger.Pow(10, Math.Max(-power, 0)) << Math.Max(-_exponent, 0);
+        (BigInteger whole, BigInteger rest) = BigInteger.DivRem(numerator, denominator);
+        return 2 * rest > denominator || (2 * rest == denominator && !whole.IsEven) ? whole + 1 : whole;
     }
 
     private static UInt128 ShiftRightToNearest(UInt128 value, int shift)

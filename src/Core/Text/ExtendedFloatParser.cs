@@ -33,7 +33,7 @@ internal static class ExtendedFloatParser
         bool negative = TakeSign(ref text);
         if (Ascii.EqualsIgnoreCase(text, "inf"u8) || Ascii.EqualsIgnoreCase(text, "infinity"u8))
         {
-            value = ExtendedFloat.NotFinite;
+            value = negative ? -ExtendedFloat.NotFinite : ExtendedFloat.NotFinite;
             return true;
         }
 

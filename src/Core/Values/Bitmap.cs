@@ -49,6 +49,10 @@ internal static class Bitmap
     }
 
     /// <summary>Folds a source, padded with zeros, into a target that is at least as long.</summary>
+    /// <remarks>
+    /// An operation that sets the first source against the others takes that one last, when the target holds the
+    /// union of the others. For <see cref="BitOperation.One"/>, see <see cref="CombineOnce"/>.
+    /// </remarks>
     public static void Combine(BitOperation operation, Span<byte> target, ReadOnlySpan<byte> source)
     {
         Span<Vector<byte>> targets = MemoryMarshal.Cast<byte, Vector<byte>>(target);
@@ -63,9 +67,30 @@ internal static class Bitmap
             target[i] = Apply(operation, new(target[i]), new(source[i]))[0];
         }
 
-        if (operation == BitOperation.And)
+        if (operation is BitOperation.And or BitOperation.Diff or BitOperation.AndOr)
         {
             target[source.Length..].Clear();
+        }
+    }
+
+    /// <summary>
+    /// Folds a source into the bits that have been seen exactly once, and into all that have been seen.
+    /// </summary>
+    public static void CombineOnce(Span<byte> once, Span<byte> seen, ReadOnlySpan<byte> source)
+    {
+        Span<Vector<byte>> onces = MemoryMarshal.Cast<byte, Vector<byte>>(once);
+        Span<Vector<byte>> seens = MemoryMarshal.Cast<byte, Vector<byte>>(seen);
+        ReadOnlySpan<Vector<byte>> sources = MemoryMarshal.Cast<byte, Vector<byte>>(source);
+        for (int i = 0; i < sources.Length; i++)
+        {
+            onces[i] = Vector.ConditionalSelect(sources[i], ~seens[i], onces[i]);
+            seens[i] |= sources[i];
+        }
+
+        for (int i = sources.Length * Vector<byte>.Count; i < source.Length; i++)
+        {
+            once[i] = (byte)((source[i] & ~seen[i]) | (~source[i] & once[i]));
+            seen[i] |= source[i];
         }
     }
 
@@ -73,7 +98,9 @@ internal static class Bitmap
     private static Vector<byte> Apply(BitOperation operation, Vector<byte> target, Vector<byte> source) =>
         operation switch
         {
-            BitOperation.And => target & source,
+            BitOperation.And or BitOperation.AndOr => target & source,
+            BitOperation.Diff => ~target & source,
+            BitOperation.Diff1 => target & ~source,
             BitOperation.Or => target | source,
             BitOperation.Xor => target ^ source,
             _ => ~source,

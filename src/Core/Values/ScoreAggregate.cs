@@ -6,6 +6,9 @@ internal enum ScoreAggregate
     Sum,
     Min,
     Max,
+
+    /// <summary>A sum in which every score counts as 1, before it is weighted.</summary>
+    Count,
 }
 
 /// <summary>Arithmetic on scores, in which a product or a sum that is not a number counts as zero.</summary>
@@ -17,6 +20,9 @@ internal static class ScoreArithmetic
         ScoreAggregate.Max => score > total ? score : total,
         _ => OrZero(total + score),
     };
+
+    public static double Weigh(this ScoreAggregate aggregate, double score, double weight) =>
+        aggregate == ScoreAggregate.Count ? weight : score * weight;
 
     public static double OrZero(double score) => double.IsNaN(score) ? 0 : score;
 }

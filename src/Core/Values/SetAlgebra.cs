@@ -77,13 +77,7 @@ internal static class SetAlgebra
             return new();
         }
 
-        // Filtering asks every other set about each member, which is too much when the others are many and small.
-        SetValue[] others = [.. sets.Skip(1).OfType<SetValue>()];
-        if ((long)first.Count * others.Length / 2 > first.Count + others.Sum(set => (long)set.Count))
-        {
-            others = [Union(others)];
-        }
-
+        SetValue[] others = Subtrahends(first, sets);
         SetValue result = NewResult(sets);
         foreach (ReadOnlySpan<byte> member in first)
         {
@@ -96,11 +90,19 @@ internal static class SetAlgebra
         return result;
     }
 
-    // With no input at all the result stays empty, and so needs no store.
-    private static SetValue NewResult(SetValue?[] sets) =>
-        Array.Find(sets, set => set is not null) is { } input ? new() { Store = input.Store } : new();
+    /// <summary>Sets that hold just the members of all the sets after the first.</summary>
+    public static SetValue[] Subtrahends(SetValue first, SetValue?[] sets)
+    {
+        // Filtering asks every other set about each member, which is too much when the others are many and small.
+        SetValue[] others = [.. sets.Skip(1).OfType<SetValue>()];
+        return others.Length > 2
+            && (long)first.Count * others.Length / 2 > first.Count + others.Sum(set => (long)set.Count)
+            ? [Union(others)]
+            : others;
+    }
 
-    private static bool EachAnswers(bool contains, ReadOnlySpan<SetValue> sets, ReadOnlySpan<byte> member)
+    /// <summary>True when every set holds the member, or when none does.</summary>
+    public static bool EachAnswers(bool contains, ReadOnlySpan<SetValue> sets, ReadOnlySpan<byte> member)
     {
         foreach (SetValue set in sets)
         {
@@ -112,4 +114,8 @@ internal static class SetAlgebra
 
         return true;
     }
+
+    // With no input at all the result stays empty, and so needs no store.
+    private static SetValue NewResult(SetValue?[] sets) =>
+        Array.Find(sets, set => set is not null) is { } input ? new() { Store = input.Store } : new();
 }

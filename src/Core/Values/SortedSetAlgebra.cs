@@ -15,7 +15,7 @@ internal static class SortedSetAlgebra
         {
             foreach (ScoredMember entry in input)
             {
-                result.Gather(entry.Member, OrZero(entry.Score * input.Weight), aggregate);
+                result.Gather(entry.Member, OrZero(aggregate.Weigh(entry.Score, input.Weight)), aggregate);
             }
         }
 
@@ -89,7 +89,7 @@ internal static class SortedSetAlgebra
     /// <summary>Whether an entry of the first input is in all the others.</summary>
     private static bool IsInAll(ScoredInput[] inputs, ScoredMember entry, ScoreAggregate aggregate, out double total)
     {
-        total = OrZero(entry.Score * inputs[0].Weight);
+        total = OrZero(aggregate.Weigh(entry.Score, inputs[0].Weight));
         foreach (ScoredInput input in inputs.AsSpan(1))
         {
             if (!input.TryGetScore(entry.Member, out double score))
@@ -97,7 +97,7 @@ internal static class SortedSetAlgebra
                 return false;
             }
 
-            total = aggregate.Combine(total, score * input.Weight);
+            total = aggregate.Combine(total, aggregate.Weigh(score, input.Weight));
         }
 
         return true;

@@ -37,6 +37,12 @@ public sealed class RespLruOptions
     /// <summary>Makes random commands, random eviction and the order of keys repeatable. For tests only.</summary>
     public int? Seed { get; set; }
 
+    /// <summary>
+    /// The version of Redis that you run in production, such as <c>"7.2"</c>. The server then reports it, and refuses
+    /// the commands and options that came later. The default is the newest.
+    /// </summary>
+    public string? RedisVersion { get; set; }
+
     /// <summary>Where the server logs. The default is nowhere.</summary>
     public ILogger? Logger { get; set; }
 
@@ -63,6 +69,7 @@ public sealed class RespLruOptions
             ApplyIfSet(settings, "maxmemory", MaxMemory);
             ApplyIfSet(settings, "maxkeys", MaxKeys);
             settings.RequirePass = Encoding.UTF8.GetBytes(Password ?? "");
+            SettingsLoader.Apply(settings, "redis-version", RedisVersion ?? settings.RedisVersion.Name);
             foreach ((string directive, string value) in Directives)
             {
                 SettingsLoader.Apply(settings, directive, value);

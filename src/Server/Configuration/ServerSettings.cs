@@ -105,6 +105,8 @@ internal sealed class ServerSettings
 
     public CommandAccess EnableProtectedConfigs { get; set; }
 
+    public RedisVersion RedisVersion { get; set; } = RedisVersion.Newest;
+
     public bool TestCommands { get; set; }
 
     public int MaxCheckpoints { get; set; } = 1024;
@@ -115,6 +117,10 @@ internal sealed class ServerSettings
     public long SlowlogThresholdMicroseconds { get; set; } = 10_000;
 
     public long SlowlogMaxLength { get; set; } = 128;
+
+    public int SlowlogMaxWords { get; set; } = 32;
+
+    public long SlowlogMaxWordBytes { get; set; } = 128;
 
     public long LatencyMonitorThresholdMilliseconds { get; set; }
 

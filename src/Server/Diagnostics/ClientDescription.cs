@@ -27,6 +27,16 @@ internal sealed class ClientDescription(
         int argumentBytes = client.IsExecuting ? client.Context.Request.ByteCount : 0;
         bool waitsToSend = connection?.WaitsToSend ?? false;
 
+        // One thread serves every client. Replicas share the stream that they are sent, and others share nothing.
+        bool isBefore8 = client.Context.Settings.RedisVersion.IsBefore8;
+        string sharing = isBefore8 ? ""
+            : $" omem-shared={client.OutputSource?.OwedBytes ?? 0}"
+                + $" omem-unshared={(client.IsReplica ? 0 : client.OutputBytes)}";
+        string traffic = isBefore8 ? ""
+            : $" io-thread=0 tot-net-in={connection?.BytesReceived ?? 0} tot-net-out={connection?.BytesSent ?? 0}"
+                + $" tot-cmds={client.CallCount} read-events={client.ReadCount}"
+                + $" avg-pipeline-len-sum={client.RequestCount} avg-pipeline-len-cnt={client.PipelineCount}";
+
         // Buffers are pooled and are not kept between requests, so qbuf-free, rbp and oll have nothing to count.
         return FormattableString.Invariant($"""
             id={client.Id} addr={client.RemoteAddress} laddr={client.LocalAddress} fd={connection?.Descriptor ?? -1}
@@ -38,12 +48,12 @@ internal sealed class ClientDescription(
             multi={client.Transaction?.Queued.Count ?? -1} watch={watched}
             qbuf={connection?.InputBytes ?? 0} qbuf-free=0 argv-mem={argumentBytes}
             multi-mem={client.Transaction?.QueuedBytes ?? 0} rbs={output.Capacity} rbp=0 obl={output.Length} oll=0
-            omem={client.OutputSource?.OwedBytes ?? client.OutputBytes} tot-mem={MemoryOf(client)}
+            omem={client.OutputSource?.OwedBytes ?? client.OutputBytes}{sharing} tot-mem={MemoryOf(client)}
             events={(waitsToSend ? "rw" : "r")}
             cmd={client.LastCommand?.Name ?? "NULL"}
             user={client.User?.Name ?? "(superuser)"} redir={tracker?.RedirectId ?? -1}
             resp={(client.Reply.IsResp3 ? 3 : 2)} lib-name={client.LibraryName} lib-ver={client.LibraryVersion}
-            """).ReplaceLineEndings(" ") + "\n";
+            """).ReplaceLineEndings(" ") + traffic + "\n";
     }
 
     private string Flags(Client client, Tracker? tracker)

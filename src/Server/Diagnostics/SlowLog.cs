@@ -12,16 +12,14 @@ internal sealed record SlowLogEntry(
 /// <summary>The latest commands that ran for <c>slowlog-log-slower-than</c> or longer.</summary>
 internal sealed class SlowLog
 {
-    private const int MaxWords = 32;
-    private const int MaxWordBytes = 128;
-
     private readonly ServerSettings _settings;
+    private readonly ServerStats _stats;
     private readonly Queue<SlowLogEntry> _entries = new();
     private long _nextId;
 
     public SlowLog(ServerSettings settings, ServerStats stats, ServerEvents events)
     {
-        _settings = settings;
+        (_settings, _stats) = (settings, stats);
         stats.SlowCall += Consider;
         events.SettingsChanged += Trim;
     }
@@ -38,6 +36,7 @@ internal sealed class SlowLog
             return;
         }
 
+        _stats.CountSlowCall(context.Command, microseconds);
         Client sender = context.Client.Sender;
         _entries.Enqueue(new SlowLogEntry(
             _nextId++, context.Now / 1000, microseconds, Abridge(context), sender.RemoteAddress, sender.Name));
@@ -46,20 +45,22 @@ internal sealed class SlowLog
 
     public void Clear() => _entries.Clear();
 
-    private static string[] Abridge(CommandContext context)
+    private string[] Abridge(CommandContext context)
     {
-        string[] words = new string[Math.Min(context.Count, MaxWords)];
+        int maxWords = _settings.SlowlogMaxWords;
+        int maxBytes = (int)Math.Min(_settings.SlowlogMaxWordBytes, int.MaxValue);
+        string[] words = new string[Math.Min(context.Count, maxWords)];
         for (int i = 0; i < words.Length; i++)
         {
             ReadOnlySpan<byte> word = context.Redacted(i);
-            words[i] = word.Length <= MaxWordBytes
+            words[i] = word.Length <= maxBytes
                 ? Encoding.Latin1.GetString(word)
-                : $"{Encoding.Latin1.GetString(word[..MaxWordBytes])}... ({word.Length - MaxWordBytes} more bytes)";
+                : $"{Encoding.Latin1.GetString(word[..maxBytes])}... ({word.Length - maxBytes} more bytes)";
         }
 
-        if (context.Count > MaxWords)
+        if (context.Count > maxWords)
         {
-            words[^1] = $"... ({context.Count - MaxWords + 1} more arguments)";
+            words[^1] = $"... ({context.Count - maxWords + 1} more arguments)";
         }
 
         return words;

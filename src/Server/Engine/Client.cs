@@ -111,6 +111,15 @@ internal sealed class Client
     /// <summary>How many requests it has made, refused ones too.</summary>
     public long RequestCount { get; set; }
 
+    /// <summary>How many commands have been run for it, those inside its transactions and scripts too.</summary>
+    public long CallCount { get; set; }
+
+    /// <summary>How many times its connection has been read.</summary>
+    public long ReadCount { get; set; }
+
+    /// <summary>How many runs of pipelined requests it has made.</summary>
+    public long PipelineCount { get; set; }
+
     /// <summary>In Unix milliseconds.</summary>
     public long CreatedAt { get; init; }
 

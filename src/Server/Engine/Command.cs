@@ -35,7 +35,10 @@ internal sealed class Command(
 
     public string Summary { get; } = summary;
 
-    public Action<CommandContext> Handler { get; } = handler;
+    public Action<CommandContext> Handler { get; private set; } = handler;
+
+    /// <summary>What it gained after <see cref="Since"/>, as far back as Redis 6.2.</summary>
+    public LaterOption[] LaterOptions { get; init; } = [];
 
     public ChannelArguments Channels { get; init; }
 
@@ -63,6 +66,12 @@ internal sealed class Command(
     /// <summary>True when <c>rename-command</c> has given it another name, or none.</summary>
     public bool IsRenamed { get; set; }
 
+    /// <summary>True when it came after the server's <c>redis-version</c>, so that only effects can reach it.</summary>
+    public bool IsTooNew { get; private set; }
+
+    /// <summary>Its keywords that came after the server's <c>redis-version</c>, or null for none.</summary>
+    public string[]? TooNewKeywords { get; private set; }
+
     /// <summary>Null until it is called or rejected.</summary>
     public CommandStats? Stats { get; set; }
 
@@ -87,7 +96,33 @@ internal sealed class Command(
     /// <summary>True when it has any of these traits.</summary>
     public bool Has(CommandTraits any) => (Traits & any) != 0;
 
-    public bool IsOffered(ServerSettings settings) => settings.TestCommands || !Has(CommandTraits.TestOnly);
+    public bool IsOffered(ServerSettings settings) =>
+        !IsTooNew && (settings.TestCommands || !Has(CommandTraits.TestOnly));
 
     public bool Accepts(int words) => Arity > 0 ? words == Arity : words >= -Arity;
+
+    /// <summary>Withholds from clients whatever came after a version. Effects may still use it.</summary>
+    public void LimitTo(RedisVersion version)
+    {
+        IsTooNew = !version.Has(Since) || Parent is { IsTooNew: true };
+        foreach (LaterOption option in LaterOptions.Where(option => !version.Has(option.Since)))
+        {
+            if (option.Refusal is not { } refusal)
+            {
+                TooNewKeywords = [.. TooNewKeywords ?? [], .. option.Words];
+                continue;
+            }
+
+            Action<CommandContext> proceed = Handler;
+            Handler = context =>
+            {
+                if (!context.Client.Sender.IsReplay && refusal(context) is { } error)
+                {
+                    throw new CommandException(error);
+                }
+
+                proceed(context);
+            };
+        }
+    }
 }

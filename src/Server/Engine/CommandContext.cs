@@ -22,6 +22,11 @@ internal sealed class CommandContext(Client client, ServerSettings settings, Key
 
     public Command Command { get; set; } = null!;
 
+    /// <summary>
+    /// Null unless notifications name fields. A handler adds the position of each field that its next event is about.
+    /// </summary>
+    public List<int>? ChangedFields { get; set; }
+
     /// <summary>The client's selected database.</summary>
     public Database Database => Client.Database;
 
@@ -72,8 +77,11 @@ internal sealed class CommandContext(Client client, ServerSettings settings, Key
     public ReadOnlySpan<byte> Redacted(int index) =>
         index > 0 && Command.IsSecret?.Invoke(this, index) == true ? "(redacted)"u8 : this[index];
 
-    /// <summary>True when the argument is this keyword, in any letter case.</summary>
-    public bool Is(int index, ReadOnlySpan<byte> keyword) => Ascii.EqualsIgnoreCase(this[index], keyword);
+    /// <summary>
+    /// True when the argument is this keyword, in any letter case, unless that is too new for <c>redis-version</c>.
+    /// </summary>
+    public bool Is(int index, ReadOnlySpan<byte> keyword) =>
+        Ascii.EqualsIgnoreCase(this[index], keyword) && (Command.TooNewKeywords is null || MayUse(keyword));
 
     /// <summary>The argument with one character for each byte, as <see cref="ReplyWriter"/> writes strings.</summary>
     public string Text(int index) => Encoding.Latin1.GetString(this[index]);
@@ -123,5 +131,18 @@ internal sealed class CommandContext(Client client, ServerSettings settings, Key
         {
             throw new CommandException($"ERR value is out of range, the reply would exceed {limit >> 20} MB");
         }
+    }
+
+    private bool MayUse(ReadOnlySpan<byte> keyword)
+    {
+        foreach (string tooNew in Command.TooNewKeywords!)
+        {
+            if (Ascii.EqualsIgnoreCase(keyword, tooNew))
+            {
+                return Client.Sender.IsReplay;
+            }
+        }
+
+        return true;
     }
 }

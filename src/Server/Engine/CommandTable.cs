@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Text;
 using RespLru.Configuration;
 using RespLru.Protocol;
 
@@ -52,11 +53,36 @@ internal sealed class CommandTable
         TopLevel = _declared = new CommandIndex(topLevel);
     }
 
+    /// <summary>Hides from clients the commands and options that came after a version of Redis.</summary>
+    public void LimitTo(RedisVersion version)
+    {
+        if (version == RedisVersion.Newest)
+        {
+            return;
+        }
+
+        foreach (Command command in _declared.Commands)
+        {
+            command.LimitTo(version);
+            if (command.Subcommands?.Commands is { } children)
+            {
+                foreach (Command child in children)
+                {
+                    child.LimitTo(version);
+                }
+
+                command.Subcommands = new CommandIndex([.. children.Where(child => !child.IsTooNew)]);
+            }
+        }
+
+        TopLevel = new CommandIndex([.. _declared.Commands.Where(command => !command.IsTooNew)]);
+    }
+
     /// <summary>Gives clients these names in place of the declared ones. A command left out has none.</summary>
     public void Rename(IReadOnlyDictionary<string, Command> byName)
     {
         Dictionary<Command, string> names = byName.ToDictionary(pair => pair.Value, pair => pair.Key);
-        TopLevel = new CommandIndex([.. names.Keys], command => names[command]);
+        TopLevel = new CommandIndex([.. names.Keys.Where(command => !command.IsTooNew)], command => names[command]);
         _removed = [.. _declared.Commands.Except(names.Keys)];
         foreach (Command command in _declared.Commands)
         {
@@ -71,7 +97,8 @@ internal sealed class CommandTable
     /// <summary>
     /// The same for an effect. Ours have the declared names, whatever is renamed, and Redis's have the new ones.
     /// </summary>
-    public Command? FindEffect(Request request) => Find(_declared, request) ?? Find(request);
+    public Command? FindEffect(Request request) =>
+        Find(_declared, request) ?? Find(request) ?? FindTooNewSubcommand(request);
 
     /// <summary>
     /// The command declared with a name such as <c>get</c> or <c>config|set</c>, as ACL rules name it.
@@ -109,6 +136,12 @@ internal sealed class CommandTable
             context.Reply.Status("    " + child.Summary);
         }
     }
+
+    private Command? FindTooNewSubcommand(Request request) =>
+        request.Count > 1 && _declared.Find(request[0]) is { } parent
+            ? _all.Find(command => command.Parent == parent
+                && Ascii.EqualsIgnoreCase(request[1], command.Name.AsSpan(parent.Name.Length + 1)))
+            : null;
 
     private void Adopt(Command parent, List<Command> children)
     {

@@ -43,10 +43,10 @@ internal sealed class EffectBatch(BufferPool buffers)
         return this;
     }
 
-    /// <summary>Adds a request's words, from a position to the end.</summary>
-    public EffectBatch Add(Request request, int first)
+    /// <summary>Adds a request's words, from a position up to another or to the end.</summary>
+    public EffectBatch Add(Request request, int first, int? end = null)
     {
-        for (int i = first; i < request.Count; i++)
+        for (int i = first; i < (end ?? request.Count); i++)
         {
             Add(request[i]);
         }

@@ -10,11 +10,12 @@ internal static class Errors
     public const string OutOfMemoryText = "OOM command not allowed when used memory > 'maxmemory'.";
     public const string NotAnIntegerText = "ERR value is not an integer or out of range";
     public const string NoSuchDatabaseText = "ERR DB index is out of range";
+    public const string SyntaxText = "ERR syntax error";
     public const string NotAFloatText = "ERR value is not a valid float";
 
     private const int MaxQuotedBytes = 128;
 
-    public static CommandException Syntax() => new("ERR syntax error");
+    public static CommandException Syntax() => new(SyntaxText);
 
     public static CommandException NoSuchKey() => new("ERR no such key");
 

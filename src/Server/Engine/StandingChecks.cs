@@ -49,7 +49,7 @@ internal sealed class StandingChecks(ServerSettings settings, Evictor evictor)
     private Verdict CheckForm(CommandContext context)
     {
         Command command = context.Command;
-        if (!command.IsOffered(settings))
+        if (!command.IsOffered(settings) && !context.Client.IsReplay)
         {
             return Errors.UnknownCommandText(context.Request);
         }

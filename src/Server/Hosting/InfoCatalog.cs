@@ -18,15 +18,17 @@ internal static class InfoCatalog
         var log = new LogInfo(parts.AppendOnlyLog);
         var commands = new CommandInfo(parts.Settings, parts.Stats);
         var replication = new ReplicationInfo(parts.Settings, parts.Replication);
-        return
+        InfoSection[] sections =
         [
             new("Server", process.WriteServer),
             new("Clients", activity.WriteClients),
             new("Memory", data.WriteMemory, log.WriteMemory, replication.WriteMemory),
             new("Persistence", data.WritePersistence, log.WritePersistence),
+            new("Threads", activity.WriteThreads) { Since = "8.0.0" },
             new("Stats", activity.WriteStats, replication.WriteStats, parts.Advice.WriteInfo),
             new("Replication", replication.WriteReplication),
             new("CPU", ProcessInfo.WriteCpu),
+            new("Hotkeys", parts.HotKeys.WriteInfo) { Since = "8.6.0" },
             new("Modules"),
             new("Commandstats", commands.WriteCalls) { IsDefault = false },
             new("Errorstats", commands.WriteErrors),
@@ -34,5 +36,6 @@ internal static class InfoCatalog
             new("Cluster", info => info.Add("cluster_enabled", false)),
             new("Keyspace", data.WriteKeyspace),
         ];
+        return Array.FindAll(sections, section => parts.Settings.RedisVersion.Has(section.Since));
     }
 }

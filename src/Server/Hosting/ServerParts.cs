@@ -82,6 +82,7 @@ internal sealed class ServerParts : IDisposable
         DirectClient = new DirectClient(Commands, Dispatcher, ClientFactory);
         Monitors = new MonitorFeed(Dispatcher, Admission, Clock, Events);
         SlowLog = new SlowLog(Settings, Stats, Events);
+        HotKeys = new HotKeys(Keyspace, Dispatcher, Timers);
         Latency = new LatencyMonitor(Settings, Keyspace, Stats);
         ClientDescription = new ClientDescription(Keyspace, Subscriptions, Tracking, Watches);
         AclLog = new AclLog(Settings, Stats, Clock, ClientDescription);
@@ -92,6 +93,7 @@ internal sealed class ServerParts : IDisposable
         Advice = new LiveAdvice(Settings, Keyspace, Events);
 
         Commands.Declare(CommandCatalog.Families(this));
+        Commands.LimitTo(Settings.RedisVersion);
         Dispatcher.RefreshTime();
         Events.RaiseSettingsChanged();
     }
@@ -168,6 +170,8 @@ internal sealed class ServerParts : IDisposable
 
     public SlowLog SlowLog { get; }
 
+    public HotKeys HotKeys { get; }
+
     public LatencyMonitor Latency { get; }
 
     public ClientDescription ClientDescription { get; }
@@ -193,6 +197,7 @@ internal sealed class ServerParts : IDisposable
         Effects.Name(0)?.Add("FUNCTION"u8).Add("FLUSH"u8);
         Effects.Publish();
         Pause.End();
+        HotKeys.Reset();
         Keyspace.RestartRandom();
         Events.RaiseStatsReset();
     }

@@ -35,6 +35,7 @@ internal sealed class ConnectionInput(ConnectionServices services, Client client
 
     public int Receive(Transport transport)
     {
+        client.ReadCount++;
         int count;
         if (AwaitsLargeWord)
         {
@@ -70,6 +71,7 @@ internal sealed class ConnectionInput(ConnectionServices services, Client client
             return;
         }
 
+        client.PipelineCount++;
         ReadOnlySequence<byte> input = result.Buffer;
         try
         {

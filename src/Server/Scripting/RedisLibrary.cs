@@ -7,7 +7,7 @@ using RespLru.Lua.Runtime;
 namespace RespLru.Scripting;
 
 /// <summary>The <c>redis</c> table.</summary>
-internal sealed class RedisLibrary(CommandBridge bridge, ReplyFields fields, ILogger log)
+internal sealed class RedisLibrary(CommandBridge bridge, ReplyFields fields, Version version, ILogger log)
 {
     /// <summary>In the order of <c>redis.LOG_DEBUG</c> to <c>redis.LOG_WARNING</c>.</summary>
     private static readonly LogLevel[] LogLevels =
@@ -18,9 +18,8 @@ internal sealed class RedisLibrary(CommandBridge bridge, ReplyFields fields, ILo
     /// <summary>The part that a library may use while it loads.</summary>
     public LuaTable CreateCommon()
     {
-        var version = Version.Parse(ServerVersion.Redis);
         var library = new LuaTable();
-        library.Define("REDIS_VERSION", ServerVersion.Redis);
+        library.Define("REDIS_VERSION", version.ToString());
         library.Define("REDIS_VERSION_NUM", (version.Major << 16) | (version.Minor << 8) | version.Build);
         library.Define("LOG_DEBUG", 0);
         library.Define("LOG_VERBOSE", 1);

@@ -33,7 +33,7 @@ internal sealed class ScriptEngine : ILuaHost
     {
         (_settings, _supervisor, _forFunctions, _visitRoots) = (settings, supervisor, forFunctions, visitRoots);
         _chunk = new ChunkName(forFunctions ? "@user_function"u8 : "@user_script"u8);
-        Redis = new RedisLibrary(supervisor.Bridge, Fields, log);
+        Redis = new RedisLibrary(supervisor.Bridge, Fields, settings.RedisVersion.Reported, log);
         State = new LuaState(this);
         StandardLibraries.Open(State, TimeProvider.System);
         State.Globals.Define("redis", Redis.Create(forFunctions));

@@ -11,12 +11,22 @@ public sealed class CommandTableTests : ServerTest
         "command|getkeys", "command|getkeysandflags", "sinterstore", "wait", "zrank", "zrevrank",
     ];
 
+    /// <summary>Those whose flags changed in Redis 8, where we keep the ones that we released.</summary>
+    private static readonly string[] ChangedIn8 =
+    [
+        "hexpire", "hpexpire", "hexpireat", "hpexpireat", "subscribe", "psubscribe", "ssubscribe", "eval", "eval_ro",
+        "evalsha", "evalsha_ro", "fcall", "fcall_ro", "cluster|info", "cluster|links", "cluster|myid",
+        "cluster|myshardid", "cluster|nodes", "cluster|keyslot", "cluster|count-failure-reports", "cluster|replicas",
+        "cluster|slaves",
+    ];
+
     [Fact]
     public void Every_command_is_declared_as_redis_declares_it()
     {
         using var redis = ServerProcess.StartRedis();
         using RespClient theirs = redis.Connect();
-        string[] skipped = Version.Parse(theirs.Info("redis_version")) < new Version(7, 4) ? ChangedSince70 : [];
+        var version = Version.Parse(theirs.Info("redis_version"));
+        string[] skipped = version < new Version(7, 4) ? ChangedSince70 : version.Major >= 8 ? ChangedIn8 : [];
         string[] differences =
         [
             .. from name in Client.Call("COMMAND LIST").Texts.Except(skipped)

@@ -11,7 +11,7 @@ public sealed class ConfigCommandTests : ServerTest
     {
         Client.Expect("CONFIG GET MaxKeys maxkeys nothing include user", "['MaxKeys', '0']");
         Client.Expect("CONFIG GET lua-time-limit", "['lua-time-limit', '5000']");
-        Client.ExpectSorted("CONFIG GET SLOWLOG-* *log-max-len",
+        Client.ExpectSorted("CONFIG GET SLOWLOG-[LM]* *log-max-len",
             "['acllog-max-len', '128', 'slowlog-log-slower-than', '10000', 'slowlog-max-len', '128']", groupSize: 2);
         Client.Expect("CONFIG GET key-load-*", "[]");
         Client.UseResp3()
@@ -24,7 +24,7 @@ public sealed class ConfigCommandTests : ServerTest
     [InlineData("hash-max-ziplist-value", "1k", "1000")]
     [InlineData("lazyfree-lazy-expire", "Yes", "yes")]
     [InlineData("maxmemory-clients", "10%", "10%")]
-    [InlineData("notify-keyspace-events", "KEg$lshzxetd", "AKE")]
+    [InlineData("notify-keyspace-events", "KEg$lshzxetda", "AKE")]
     [InlineData("notify-keyspace-events", "mEnx", "xnEm")]
     [InlineData("latency-tracking-info-percentiles", "'0.0 50.50'", "0 50.5")]
     [InlineData("client-output-buffer-limit", "'replica 1 2 3 pubsub 1kb 0 0'",
@@ -47,7 +47,7 @@ public sealed class ConfigCommandTests : ServerTest
     [InlineData("loglevel loud", "loglevel",
         "argument(s) must be one of the following: debug, verbose, notice, warning, nothing")]
     [InlineData("notify-keyspace-events q", "notify-keyspace-events",
-        "Invalid event class character. Use 'Ag$lshzxeKEtmdn'.")]
+        "Invalid event class character. Use 'Ag$lshzxeKEtmdnocaSTIV'.")]
     public void One_bad_pair_changes_nothing(string pairs, string name, string cause)
     {
         Client.Expect(

@@ -27,6 +27,7 @@ internal sealed class BitmapsGenerator : CommandGenerator
         new("BITCOUNT <key> (<index>|<int>) (<index>|<int>) [BYTE|BIT]", 2) { Since = "7.4" },
         new("BITPOS <key> (0|1) [(<index>|<int>) [(<index>|<int>) [BYTE|BIT]]]", 2) { Since = "7.4" },
         new("BITOP (AND|OR|XOR) <key> {<key>}", 3),
+        new("BITOP (DIFF|DIFF1|ANDOR|ONE) <key> {<key>}", 4) { Since = "8.2" },
         new("BITOP NOT <key> <key>"),
         new("BITFIELD <key> {[OVERFLOW (WRAP|SAT|FAIL)] (GET <type> <slot>|(SET|INCRBY) <type> <slot> <operand>)}", 8),
         new("BITFIELD_RO <key> {GET <type> <slot>} [SET u8 0 1]", 2),

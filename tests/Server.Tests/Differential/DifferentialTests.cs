@@ -42,6 +42,15 @@ public sealed class DifferentialTests
         return CompareAsync(family, protocol: 3, Number("SEED", 0) + 1, commands: 500, since);
     }
 
+    /// <summary>Against Redis 7, ours stands in for that very version, which tests <c>redis-version</c> too.</summary>
+    internal static Task<RespLruServer> StartLikeAsync(ServerProcess redis)
+    {
+        using var client = new RespClient(redis.EndPoint);
+        string version = client.Info("redis_version");
+        return RespLruServer.StartAsync(new RespLruOptions { RedisVersion = version is ['7', '.',
+            ..] ? version : null });
+    }
+
     internal static void SkipUnlessChosen(string family) => Assert.SkipUnless(
         Setting("FAMILY")?.Split(',').Contains(family, StringComparer.OrdinalIgnoreCase) ?? true,
         "RESPLRU_DIFFERENTIAL_FAMILY leaves this family out.");
@@ -58,7 +67,7 @@ public sealed class DifferentialTests
             ? Generators
             : [Generators.Single(generator => generator.Name.Equals(family, StringComparison.OrdinalIgnoreCase))];
         using ServerProcess redis = ServerProcess.StartRedis();
-        await using RespLruServer ours = await RespLruServer.StartAsync();
+        await using RespLruServer ours = await StartLikeAsync(redis);
         using DifferentialRun run = new(redis.EndPoint, ours.EndPoint, protocol, seed);
         string[] tooNew =
         [

@@ -9,6 +9,7 @@ internal sealed class HashesGenerator : CommandGenerator
     {
         { "number", Number },
         { "many", random => string.Join(' ', Enumerable.Range(0, random.Next(500, 520)).Select(i => $"f{i} {i}")) },
+        { "expiry", "EXAT 4000000001", "PXAT 4000000000500", "EXAT 4000000003", "EX 0", "PXAT 1", "PX -1" },
         { "bad-time", "-1", "70368744177664", "9223372036854775807" },
     };
 
@@ -40,6 +41,10 @@ internal sealed class HashesGenerator : CommandGenerator
         new("HPERSIST <key> FIELDS #{<member>}", 2) { Since = "7.4" },
         new("(HEXPIRETIME|HPEXPIRETIME) <key> FIELDS #{<member>}", 4) { Since = "7.4" },
         new("(HTTL|HPTTL) <key> FIELDS #{<member>}", 2, Compare.Within(30_000)) { Since = "7.4" },
+        new("HEXPIREAT <key> <unix-seconds> [NX|GT] FIELDS #{<member>} [NX|XX]") { Since = "8.8" },
+        new("HGETDEL <key> FIELDS #{<member>}", 2) { Since = "8.8" },
+        new("HGETEX <key> [<expiry>|PERSIST] FIELDS #{<member>} [<expiry>]", 4) { Since = "8.8" },
+        new("HSETEX <key> [FNX|FXX] [<expiry>|KEEPTTL] FIELDS #{<member> <value>} [FNX]", 5) { Since = "8.8" },
 
         // A small hash shows the same order too.
         new("DEL <key>; HSET <samekey> c 1 a 2 b 3; HDEL <samekey> <member>; HSET <samekey> (a|e) 5; HKEYS <samekey>")

@@ -15,7 +15,7 @@ public sealed class KeyEventDifferentialTests
     {
         SkipUnlessChosen(family);
         using ServerProcess redis = ServerProcess.StartRedis();
-        await using RespLruServer ours = await RespLruServer.StartAsync();
+        await using RespLruServer ours = await StartLikeAsync(redis);
         using RespClient redisListener = Listen(new RespClient(redis.EndPoint));
         using RespClient ourListener = Listen(new RespClient(ours.EndPoint));
 

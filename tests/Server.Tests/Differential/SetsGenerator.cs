@@ -27,6 +27,9 @@ internal sealed class SetsGenerator : CommandGenerator
         new("(SINTER|SUNION|SDIFF) {<key>}", 5, Compare.Unordered),
         new("(SINTERSTORE|SUNIONSTORE|SDIFFSTORE) <key> {<key>}", 4),
         new("SINTERCARD #{<key>} [LIMIT <limit>]", 2),
+        new("SUNIONCARD #{<key>} [APPROX] [LIMIT <limit>]", 2) { Since = "8.10" },
+        new("SUNIONCARD 6 <key> <key> <key> <key> <key> <key> [LIMIT <limit>]") { Since = "8.10" },
+        new("SDIFFCARD #{<key>} [LIMIT <limit>]", 2) { Since = "8.10" },
 
         // A small set shows the same order too.
         new("DEL <key>; SADD <samekey> {<int>}; SMEMBERS <samekey>") { Mutates = false },

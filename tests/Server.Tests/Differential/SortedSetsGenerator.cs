@@ -51,6 +51,7 @@ internal sealed class SortedSetsGenerator : CommandGenerator
         new($"(ZUNION|ZINTER) 3 <key> <key> <key> WEIGHTS <weight> <weight> <weight> {Combining} WITHSCORES", 3),
         new($"(ZUNIONSTORE|ZINTERSTORE) <key> 2 <key> <key> [WEIGHTS <weight> <weight>] {Combining}", 2),
         new("(ZDIFF #{<key>} [WITHSCORES]|ZDIFFSTORE <key> #{<key>})", 2),
+        new("(ZUNION|ZINTER) 2 <key> <key> [WEIGHTS 2 -3] AGGREGATE COUNT WITHSCORES", 2) { Since = "8.8" },
         new("ZINTERCARD #{<key>} [LIMIT <count>|LIMIT <int>]"),
         new("SADD <key> {<member>}; (ZUNION|ZINTER|ZDIFF) 2 (<samekey> <key>|<key> <samekey>) WITHSCORES; "
             + "DEL <samekey>"),

@@ -8,6 +8,10 @@ internal sealed class StringsGenerator : CommandGenerator
     {
         { "offset", "0", "1", "3", "20", "300", "-1", "536870912" },
         { "bad-time", "0", "-1", "9223372036854775807" },
+
+        // The digests of "hello" and of nothing, and two that cannot be one.
+        { "digest", "9555e8555c62dcfd", "9555E8555C62DCFD", "2d06800538d394c2", "zzzzzzzzzzzzzzzz", "9555" },
+        { "bound", "0", "3", "-20", "1000", "9223372036854775807", "-9223372036854775808" },
     };
 
     public override IReadOnlyList<CommandTemplate> Templates =>
@@ -38,5 +42,21 @@ internal sealed class StringsGenerator : CommandGenerator
         new("(GETRANGE|SUBSTR) <key> (<index>|<int>) (<index>|<int>)", 3),
         new("SETRANGE <key> <offset> <value>", 2),
         new("LCS <key> <key> [LEN] [IDX] [MINMATCHLEN <count>] [WITHMATCHLEN]", 3),
+        new("SET <key> <value> {(IFEQ|IFEQ|IFNE) <value>|GET|KEEPTTL|EX <seconds>}", 3) { Since = "8.4" },
+        new("SET <key> (hello|'') (IFDEQ|IFDNE) <digest> [NX|XX|PXAT 1]", 3) { Since = "8.4" },
+        new("DELEX <key> [(IFEQ|IFNE) <value>|(IFDEQ|IFDNE) <digest>]", 3) { Since = "8.4" },
+        new("DIGEST <key>") { Since = "8.4" },
+        new("MSETEX #{<key> <value>} [NX|XX] [EX <seconds>|PXAT <unix-milliseconds>|KEEPTTL|EX <bad-time>]", 3)
+        {
+            Since = "8.4",
+        },
+        new("INCREX <key> [BYINT <int>] [LBOUND <bound>] [UBOUND <bound>] [SATURATE]"
+            + " [EX <seconds>|PXAT <unix-milliseconds>|EXAT 1|PERSIST] [ENX]", 6) { Since = "8.8" },
+        new("SET <key> (<float>|inf) KEEPTTL; INCREX <samekey> BYFLOAT (<float>|<float>|inf)"
+            + " [LBOUND (<float>|-inf)] [UBOUND (<float>|inf|x)] [SATURATE] [PERSIST]", 3)
+        {
+            Since = "8.8",
+            Mutates = false,
+        },
     ];
 }

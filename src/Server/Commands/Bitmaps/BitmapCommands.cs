@@ -1,4 +1,3 @@
-using System.Buffers;
 using RespLru.Commands.Strings;
 using RespLru.Engine;
 using RespLru.Storage;
@@ -14,21 +13,17 @@ internal static class BitmapCommands
 {
     public static readonly KeyEvent SetBitEvent = new("setbit", KeyEventClass.String);
 
-    // A larger buffer is left to the collector, so that one huge BITOP does not pin its memory in the pool.
-    private const int MaxPooledBytes = 4 << 20;
-
     public static CommandFamily Family => new("bitmap", AclCategories.Bitmap,
     [
         new("setbit", "2.2.0", 4, Write | DenyOom, OneKey(KeyUse.Modify), "key offset value",
             "Sets or clears a bit, and gives its old value.", SetBit),
         new("getbit", "2.2.0", 3, ReadOnly | Fast, OneKey(KeyUse.Read), "key offset", "Gets a bit.", GetBit),
         new("bitcount", "2.6.0", -2, ReadOnly, OneKey(KeyUse.Read), "key [start end [BYTE | BIT]]",
-            "Counts the set bits.", Count),
+            "Counts the set bits.", Count)
+        { LaterOptions = [LaterOption.Keywords("7.0.0", "BYTE", "BIT")] },
         new("bitpos", "2.8.7", -3, ReadOnly, OneKey(KeyUse.Read), "key bit [start [end [BYTE | BIT]]]",
-            "Finds the first set or clear bit.", Find),
-        new("bitop", "2.6.0", -4, Write | DenyOom, new KeySpec(2, -1, 1, KeyUse.Overwrite, KeyUse.Read),
-            "<AND | OR | XOR | NOT> destkey key [key ...]", "Combines strings bit by bit, and stores the result.",
-            Combine),
+            "Finds the first set or clear bit.", Find)
+        { LaterOptions = [LaterOption.Keywords("7.0.0", "BYTE", "BIT")] },
     ]);
 
     /// <summary>The bit that an offset in units of <paramref name="unitBits"/> names.</summary>
@@ -113,52 +108,6 @@ internal static class BitmapCommands
     private static bool CountsBits(CommandContext context, int index) =>
         index < context.Count && !context.Is(index, "byte"u8)
         && (context.Is(index, "bit"u8) ? true : throw Errors.Syntax());
-
-    private static void Combine(CommandContext context)
-    {
-        BitOperation operation = ParseOperation(context);
-        int length = 0;
-        for (int i = 3; i < context.Count; i++)
-        {
-            length = Math.Max(length, context.Database.Open(context[i], Access.Read).Text.Length);
-        }
-
-        if (length == 0)
-        {
-            context.Database.Delete(context[2]);
-        }
-        else if (length > MaxPooledBytes)
-        {
-            StoreCombined(context, operation, GC.AllocateUninitializedArray<byte>(length));
-        }
-        else
-        {
-            using IMemoryOwner<byte> buffer = MemoryPool<byte>.Shared.Rent(length);
-            StoreCombined(context, operation, buffer.Memory.Span[..length]);
-        }
-
-        context.Reply.Integer(length);
-    }
-
-    // The result is built apart, because the destination may also be a source.
-    private static void StoreCombined(CommandContext context, BitOperation operation, Span<byte> result)
-    {
-        result.Fill(operation == BitOperation.And ? byte.MaxValue : byte.MinValue);
-        for (int i = 3; i < context.Count; i++)
-        {
-            Bitmap.Combine(operation, result, context.Database.Open(context[i], Access.Peek).Text);
-        }
-
-        context.Database.Open(context[2], Access.Write).SetString(result, Value.Never, StringCommands.SetEvent);
-    }
-
-    private static BitOperation ParseOperation(CommandContext context) =>
-        context.Is(1, "and"u8) ? BitOperation.And
-        : context.Is(1, "or"u8) ? BitOperation.Or
-        : context.Is(1, "xor"u8) ? BitOperation.Xor
-        : !context.Is(1, "not"u8) ? throw Errors.Syntax()
-        : context.Count == 4 ? BitOperation.Not
-        : throw new CommandException("ERR BITOP NOT must be called with a single source key.");
 
     private static (long First, long Last) BitsWithin(StringRange range, bool inBits, int byteLength)
     {

@@ -19,10 +19,14 @@ internal sealed class ConfigCommands(ServerEvents events, UserStorage users)
     [
         Command.Container("config", "2.0.0", "Reads and changes the server's directives."),
         new("config|get", "2.0.0", -3, Traits, KeySpec.NoKeys, "parameter [parameter ...]",
-            "Returns the directives that match any of the glob patterns.", Get),
+            "Returns the directives that match any of the glob patterns.", Get)
+        { LaterOptions = [LaterOption.WordsPast("7.0.0", 3)] },
         new("config|set", "2.0.0", -4, Traits, KeySpec.NoKeys, "parameter value [parameter value ...]",
             "Changes directives: all of them, or none if one is wrong.", Set)
-        { IsSecret = FollowsSecretDirective },
+        {
+            IsSecret = FollowsSecretDirective,
+            LaterOptions = [LaterOption.WordsPast("7.0.0", 4)],
+        },
         new("config|resetstat", "2.0.0", 2, Traits, KeySpec.NoKeys, "", "Zeroes the counters in INFO.", ResetStat),
         new("config|rewrite", "2.8.0", 2, Traits, KeySpec.NoKeys, "", "Writes changed directives to the config file.",
             Rewrite),

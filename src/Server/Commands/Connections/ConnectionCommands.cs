@@ -23,7 +23,14 @@ internal sealed class ConnectionCommands(Authenticator authenticator)
         new("hello", "6.0.0", -1, Handshake | NeedsConnection, NoKeys,
             "[protover [AUTH username password] [SETNAME clientname]]",
             "Chooses the protocol, and describes the server.", Hello)
-        { IsSecret = FollowsAuth },
+        {
+            IsSecret = FollowsAuth,
+            LaterOptions =
+            [
+                LaterOption.Form("6.2.0", context => context.Count == 1,
+                    "ERR wrong number of arguments for 'hello' command"),
+            ],
+        },
         new("quit", "1.0.0", -1, Handshake | AllowSubscribed | NotQueued | EndsTransaction, NoKeys, "",
             "Closes the connection.", Quit),
         new("reset", "6.2.0", 1, Handshake | AllowSubscribed | NotQueued | EndsTransaction, NoKeys, "",
@@ -112,7 +119,7 @@ internal sealed class ConnectionCommands(Authenticator authenticator)
 
         context.Client.Name = name ?? context.Client.Name;
         context.Reply.IsResp3 = version == 3;
-        WriteGreeting(context.Reply, version, context.Client.Id, context.Settings.Replication.Primary is not null);
+        WriteGreeting(context, version);
     }
 
     private static (int UserPosition, string? Name) ParseHelloOptions(CommandContext context)
@@ -137,21 +144,22 @@ internal sealed class ConnectionCommands(Authenticator authenticator)
         return (userPosition, name);
     }
 
-    private static void WriteGreeting(ReplyWriter reply, long version, long clientId, bool isReplica)
+    private static void WriteGreeting(CommandContext context, long version)
     {
+        ReplyWriter reply = context.Reply;
         reply.Map(7);
         reply.Bulk("server");
         reply.Bulk("redis");
         reply.Bulk("version");
-        reply.Bulk(ServerVersion.Redis);
+        reply.Bulk(context.Settings.RedisVersion.Reported.ToString());
         reply.Bulk("proto");
         reply.Integer(version);
         reply.Bulk("id");
-        reply.Integer(clientId);
+        reply.Integer(context.Client.Id);
         reply.Bulk("mode");
         reply.Bulk("standalone");
         reply.Bulk("role");
-        reply.Bulk(isReplica ? "replica" : "master");
+        reply.Bulk(context.Settings.Replication.Primary is not null ? "replica" : "master");
         reply.Bulk("modules");
         reply.Array(0);
     }

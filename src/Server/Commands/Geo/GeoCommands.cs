@@ -17,7 +17,8 @@ internal static class GeoCommands
     [
         new("geoadd", "3.2.0", -5, Write | DenyOom, OneKey(KeyUse.Update),
             "key [NX | XX] [CH] longitude latitude member [longitude latitude member ...]",
-            "Adds places to a sorted set, or moves them.", Add),
+            "Adds places to a sorted set, or moves them.", Add)
+        { LaterOptions = [LaterOption.Keywords("6.2.0", "NX", "XX", "CH")] },
         new("geopos", "3.2.0", -2, ReadOnly, OneKey(KeyUse.Read), "key [member [member ...]]",
             "Gets the coordinates of places.", Positions),
         new("geohash", "3.2.0", -2, ReadOnly, OneKey(KeyUse.Read), "key [member [member ...]]",

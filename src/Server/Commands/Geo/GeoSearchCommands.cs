@@ -33,14 +33,18 @@ internal static class GeoSearchCommands
             context => Search(context, stores: true)),
         new("georadius", "3.2.0", -6, Write | DenyOom, OneKey(KeyUse.Read).And(FindDestination, KeyUse.Overwrite),
             $"{AroundPoint} {Storing}", "Finds or stores the places around a point.",
-            context => SearchRadius(context, byMember: false)),
+            context => SearchRadius(context, byMember: false))
+        { LaterOptions = [LaterOption.Keywords("6.2.0", "ANY")] },
         new("georadius_ro", "3.2.10", -6, ReadOnly, OneKey(KeyUse.Read), AroundPoint,
-            "Finds the places around a point.", context => SearchRadius(context, byMember: false)),
+            "Finds the places around a point.", context => SearchRadius(context, byMember: false))
+        { LaterOptions = [LaterOption.Keywords("6.2.0", "ANY")] },
         new("georadiusbymember", "3.2.0", -5, Write | DenyOom,
             OneKey(KeyUse.Read).And(FindDestination, KeyUse.Overwrite), $"{AroundMember} {Storing}",
-            "Finds or stores the places around another.", context => SearchRadius(context, byMember: true)),
+            "Finds or stores the places around another.", context => SearchRadius(context, byMember: true))
+        { LaterOptions = [LaterOption.Keywords("6.2.0", "ANY")] },
         new("georadiusbymember_ro", "3.2.10", -5, ReadOnly, OneKey(KeyUse.Read), AroundMember,
-            "Finds the places around another.", context => SearchRadius(context, byMember: true)),
+            "Finds the places around another.", context => SearchRadius(context, byMember: true))
+        { LaterOptions = [LaterOption.Keywords("6.2.0", "ANY")] },
     ]);
 
     private static void Search(CommandContext context, bool stores)

@@ -10,6 +10,11 @@ namespace RespLru.Commands.Hashes;
 /// <summary>Expiry of single fields. Each command answers with one number for each field named.</summary>
 internal static class FieldExpiryCommands
 {
+    public static readonly KeyEvent ExpireEvent = new("hexpire", KeyEventClass.Hash);
+    public static readonly KeyEvent PersistEvent = new("hpersist", KeyEventClass.Hash);
+
+    private const string BadCountText = "ERR Parameter `numFields` should be greater than 0";
+
     private const int NoField = -2;
     private const int NoExpiry = -1;
     private const int ConditionNotMet = 0;
@@ -18,12 +23,6 @@ internal static class FieldExpiryCommands
 
     // Redis's limit, in Unix milliseconds: the year 4199.
     private const long MaxDeadline = (1L << 46) - 1;
-
-    private const string FieldsSyntax = "FIELDS numfields field [field ...]";
-    private const string BadFieldCountText = "ERR Number of fields must be a positive integer";
-
-    private static readonly KeyEvent ExpireEvent = new("hexpire", KeyEventClass.Hash);
-    private static readonly KeyEvent PersistEvent = new("hpersist", KeyEventClass.Hash);
 
     public static CommandFamily Family => new("hash", AclCategories.Hash,
     [
@@ -39,41 +38,41 @@ internal static class FieldExpiryCommands
         Getter("hexpiretime", "7.4.0", "Gives the Unix time at which fields expire.", ExpiryUnit.UnixSeconds),
         Getter("hpexpiretime", "7.4.0", "Gives the Unix time in milliseconds at which fields expire.",
             ExpiryUnit.UnixMilliseconds),
-        new("hpersist", "7.4.0", -5, Write | Fast, OneKey(KeyUse.Update), $"key {FieldsSyntax}",
+        new("hpersist", "7.4.0", -5, Write | Fast, OneKey(KeyUse.Update), $"key {FieldList.Syntax}",
             "Removes the expiry of fields.", Persist),
     ]);
 
-    /// <summary>Names the effect of giving a deadline to the fields at these positions of the request.</summary>
-    public static void NameEffect(CommandContext context, List<int> fields, long deadline)
+    public static long ParseDeadline(CommandContext context, int index, ExpiryUnit unit)
     {
-        EffectBatch? effect = context.HasPassed(deadline)
-            ? context.Effect("HDEL"u8)?.Add(context[1])
-            : context.Effect("HPEXPIREAT"u8)?.Add(context[1]).Add(deadline).Add("FIELDS"u8).Add(fields.Count);
-        foreach (int position in fields)
+        if (context.Integer(index) < 0)
         {
-            effect?.Add(context[position]);
+            throw new CommandException("ERR invalid expire time, must be >= 0");
         }
+
+        long deadline = unit.Deadline(context, index, mustBePositive: false);
+        return deadline <= MaxDeadline ? deadline : throw Errors.InvalidExpireTime(context.Command);
     }
 
     private static Command Setter(string name, string since, string time, string summary, ExpiryUnit unit) => new(
         name, since, -6, Write | DenyOom | Fast, OneKey(KeyUse.Update),
-            $"key {time} [NX | XX | GT | LT] {FieldsSyntax}", summary,
+            $"key {time} [NX | XX | GT | LT] {FieldList.Syntax}", summary,
         context => Expire(context, unit));
 
     private static Command Getter(string name, string since, string summary, ExpiryUnit unit) =>
-        new(name, since, -5, ReadOnly | Fast, OneKey(KeyUse.Read), $"key {FieldsSyntax}", summary, context =>
+        new(name, since, -5, ReadOnly | Fast, OneKey(KeyUse.Read), $"key {FieldList.Syntax}", summary, context =>
             Report(context, unit));
 
     private static void Expire(CommandContext context, ExpiryUnit unit)
     {
         HashValue? hash = context.Database.Write<HashValue>(context[1]);
-        long deadline = ParseDeadline(context, unit);
-        ExpiryCondition condition = ExpiryConditions.OfOption(context, 3) ?? ExpiryCondition.Always;
-        int clause = condition == ExpiryCondition.Always ? 3 : 4;
-        int first = StartReply(context, clause, "ERR Parameter `numFields` should be greater than 0");
-        bool isPast = context.HasPassed(deadline);
-        List<int>? changed = null;
-        for (int i = first; i < context.Count; i++)
+        long deadline = ParseDeadline(context, 2, unit);
+        (ExpiryCondition condition, FieldList fields) =
+            context.Settings.RedisVersion.IsBefore8 && !context.Client.IsReplay
+                ? ParseInOrder(context)
+                : ParseInAnyOrder(context);
+        var change = new FieldChange(context, deadline);
+        context.Reply.Array(fields.Count);
+        for (int i = fields.First; i < fields.End; i++)
         {
             int position = hash?.Find(context[i]) ?? -1;
             if (position < 0 || !condition.Allows(hash!.EntryAt(position).Deadline, deadline))
@@ -82,48 +81,24 @@ internal static class FieldExpiryCommands
                 continue;
             }
 
-            if (isPast)
-            {
-                hash.RemoveAt(position);
-            }
-            else
-            {
-                hash.SetDeadlineAt(position, deadline);
-            }
-
-            (changed ??= []).Add(i);
-            context.Reply.Integer(isPast ? Deleted : Updated);
+            change.Apply(hash, position, i);
+            context.Reply.Integer(change.Deletes ? Deleted : Updated);
         }
 
-        if (changed is not null)
-        {
-            context.Database.Changed(context[1], hash!, isPast ? HashCommands.DeleteEvent : ExpireEvent);
-            NameEffect(context, changed, deadline);
-        }
+        change.Finish(hash);
     }
 
     private static void Persist(CommandContext context)
     {
         HashValue? hash = context.Database.Write<HashValue>(context[1]);
-        bool changed = false;
-        for (int i = StartReply(context, 2, BadFieldCountText); i < context.Count; i++)
+        var change = new FieldChange(context, Value.Never);
+        for (int i = StartReply(context); i < context.Count; i++)
         {
             int position = hash?.Find(context[i]) ?? -1;
-            if (position < 0 || hash!.EntryAt(position).Deadline == Value.Never)
-            {
-                context.Reply.Integer(position < 0 ? NoField : NoExpiry);
-                continue;
-            }
-
-            hash.SetDeadlineAt(position, Value.Never);
-            changed = true;
-            context.Reply.Integer(Updated);
+            context.Reply.Integer(position < 0 ? NoField : change.Apply(hash!, position, i) ? Updated : NoExpiry);
         }
 
-        if (changed)
-        {
-            context.Database.Changed(context[1], hash!, PersistEvent);
-        }
+        change.Finish(hash);
     }
 
     private static void Report(CommandContext context, ExpiryUnit unit)
@@ -133,7 +108,7 @@ internal static class FieldExpiryCommands
         // Unlike a key's, a field's time is rounded up to seconds.
         ExpiryUnit exact = unit with { InSeconds = false };
         int scale = unit.InSeconds ? 1000 : 1;
-        for (int i = StartReply(context, 2, BadFieldCountText); i < context.Count; i++)
+        for (int i = StartReply(context); i < context.Count; i++)
         {
             int position = hash?.Find(context[i]) ?? -1;
             long deadline = position < 0 ? Value.Never : hash!.EntryAt(position).Deadline;
@@ -144,33 +119,41 @@ internal static class FieldExpiryCommands
         }
     }
 
-    private static long ParseDeadline(CommandContext context, ExpiryUnit unit)
+    private static (ExpiryCondition Condition, FieldList Fields) ParseInOrder(CommandContext context)
     {
-        if (context.Integer(2) < 0)
-        {
-            throw new CommandException("ERR invalid expire time, must be >= 0");
-        }
-
-        long deadline = unit.Deadline(context, 2, mustBePositive: false);
-        return deadline <= MaxDeadline ? deadline : throw Errors.InvalidExpireTime(context.Command);
+        ExpiryCondition? condition = ExpiryConditions.OfOption(context, 3);
+        return (condition ?? ExpiryCondition.Always, FieldList.ToEnd(context, condition is null ? 3 : 4, BadCountText));
     }
 
-    // Checks the FIELDS clause, opens an array with a place for each field, and returns the first field's index.
-    private static int StartReply(CommandContext context, int clause, string badCountText)
+    private static (ExpiryCondition Condition, FieldList Fields) ParseInAnyOrder(CommandContext context)
     {
-        if (!context.Is(clause, "fields"u8))
+        ExpiryCondition condition = ExpiryCondition.Always;
+        FieldList fields = default;
+        for (int i = 3; i < context.Count; i++)
         {
-            throw new CommandException("ERR Mandatory argument FIELDS is missing or not at the right position");
+            if (!context.Is(i, "fields"u8))
+            {
+                condition |= ExpiryConditions.OfOption(context, i) ?? throw FieldList.UnknownOption(context, i);
+                continue;
+            }
+
+            fields = fields != default || i + 2 < context.Count
+                ? fields.ThenAmongOptions(context, i, wordsEach: 1, BadCountText)
+                : throw new CommandException("ERR FIELDS requires at least numfields and one field argument");
+            i = fields.End - 1;
         }
 
-        long count = context.Integer(clause + 1, 1, long.MaxValue, badCountText);
-        int first = clause + 2;
-        if (count != context.Count - first)
-        {
-            throw new CommandException("ERR The `numfields` parameter must match the number of arguments");
-        }
+        fields = fields.Required();
+        return int.PopCount((int)condition) <= 1
+            ? (condition, fields)
+            : throw new CommandException("ERR Multiple condition flags specified");
+    }
 
-        context.Reply.Array(count);
-        return first;
+    // Opens an array with a place for each field, and returns the first field's index.
+    private static int StartReply(CommandContext context)
+    {
+        var fields = FieldList.ToEnd(context, 2);
+        context.Reply.Array(fields.Count);
+        return fields.First;
     }
 }

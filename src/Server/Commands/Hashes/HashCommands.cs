@@ -13,8 +13,8 @@ namespace RespLru.Commands.Hashes;
 internal static class HashCommands
 {
     public static readonly KeyEvent DeleteEvent = new("hdel", KeyEventClass.Hash);
+    public static readonly KeyEvent SetEvent = new("hset", KeyEventClass.Hash);
 
-    private static readonly KeyEvent SetEvent = new("hset", KeyEventClass.Hash);
     private static readonly KeyEvent IncrementEvent = new("hincrby", KeyEventClass.Hash);
     private static readonly KeyEvent IncrementFloatEvent = new("hincrbyfloat", KeyEventClass.Hash);
 
@@ -52,8 +52,21 @@ internal static class HashCommands
             "Gets random fields. A negative count allows repeats.",
             context => RandomMembers.Reply<HashValue>(context, "withvalues"u8, WriteValue)),
         new("hscan", "2.8.0", -3, ReadOnly, OneKey(KeyUse.Read), "key cursor [MATCH pattern] [COUNT count] [NOVALUES]",
-            "Walks a hash a few fields at a time.", context => MemberScan.Reply<HashValue>(context, WriteValue)),
+            "Walks a hash a few fields at a time.", context => MemberScan.Reply<HashValue>(context, WriteValue))
+        { LaterOptions = [LaterOption.Keywords("7.4.0", "NOVALUES")] },
     ]);
+
+    public static void ReplyWithValue(ReplyWriter reply, HashValue? hash, ReadOnlySpan<byte> field)
+    {
+        if (hash is not null && hash.TryGet(field, out ReadOnlySpan<byte> value))
+        {
+            reply.Bulk(value);
+        }
+        else
+        {
+            reply.Null();
+        }
+    }
 
     private static HashValue? Read(CommandContext context) => context.Database.Read<HashValue>(context[1]);
 
@@ -73,6 +86,7 @@ internal static class HashCommands
         for (int i = 2; i < context.Count; i += 2)
         {
             added += hash.Set(context[i], context[i + 1]) ? 1 : 0;
+            context.ChangedFields?.Add(i);
         }
 
         context.Database.Changed(context[1], hash, SetEvent);
@@ -92,6 +106,7 @@ internal static class HashCommands
         if (missing)
         {
             hash.Set(context[2], context[3]);
+            context.ChangedFields?.Add(2);
             context.Database.Changed(context[1], hash, SetEvent);
         }
 
@@ -104,7 +119,11 @@ internal static class HashCommands
         int deleted = 0;
         for (int i = 2; hash is not null && i < context.Count; i++)
         {
-            deleted += hash.Remove(context[i]) ? 1 : 0;
+            if (hash.Remove(context[i]))
+            {
+                deleted++;
+                context.ChangedFields?.Add(i);
+            }
         }
 
         if (deleted > 0)
@@ -127,6 +146,7 @@ internal static class HashCommands
 
         long sum = Sums.OfIntegers(value, amount);
         hash.Set(context[2], IntegerText.Format(sum, stackalloc byte[IntegerText.MaxLength]), keepDeadline: true);
+        context.ChangedFields?.Add(2);
         context.Database.Changed(context[1], hash, IncrementEvent);
         context.Reply.Integer(sum);
     }
@@ -152,13 +172,14 @@ internal static class HashCommands
 
         byte[] sumText = Sums.OfFloats(value, amount);
         hash.Set(context[2], sumText, keepDeadline: true);
+        context.ChangedFields?.Add(2);
         context.Database.Changed(context[1], hash, IncrementFloatEvent);
 
         // Another machine might round the sum differently. HSET drops a field's deadline, so that is given again.
         if (context.Effect("HSET"u8)?.Add(context[1]).Add(context[2]).Add(sumText) is not null
             && hash.EntryAt(hash.Find(context[2])).Deadline is not Value.Never and long deadline)
         {
-            FieldExpiryCommands.NameEffect(context, [2], deadline);
+            context.Effect("HPEXPIREAT"u8)?.Add(context[1]).Add(deadline).Add("FIELDS"u8).Add(1).Add(context[2]);
         }
 
         context.Reply.Bulk(sumText);
@@ -171,18 +192,6 @@ internal static class HashCommands
         for (int i = 2; i < context.Count; i++)
         {
             ReplyWithValue(context.Reply, hash, context[i]);
-        }
-    }
-
-    private static void ReplyWithValue(ReplyWriter reply, HashValue? hash, ReadOnlySpan<byte> field)
-    {
-        if (hash is not null && hash.TryGet(field, out ReadOnlySpan<byte> value))
-        {
-            reply.Bulk(value);
-        }
-        else
-        {
-            reply.Null();
         }
     }
 

@@ -15,10 +15,16 @@ internal sealed class DatabaseCommands(ServerClock clock)
         { Subjects = AclCategories.Keyspace },
         new("flushdb", "1.0.0", -1, Write, NoKeys, "[ASYNC | SYNC]", "Empties the selected database.",
             context => Flush(context, context.Database))
-        { Subjects = AclCategories.Keyspace | AclCategories.Dangerous },
+        {
+            Subjects = AclCategories.Keyspace | AclCategories.Dangerous,
+            LaterOptions = [LaterOption.Keywords("6.2.0", "SYNC")],
+        },
         new("flushall", "1.0.0", -1, Write, NoKeys, "[ASYNC | SYNC]", "Empties every database.",
             context => Flush(context, null))
-        { Subjects = AclCategories.Keyspace | AclCategories.Dangerous },
+        {
+            Subjects = AclCategories.Keyspace | AclCategories.Dangerous,
+            LaterOptions = [LaterOption.Keywords("6.2.0", "SYNC")],
+        },
         new("swapdb", "4.0.0", 3, Write | Fast, NoKeys, "index1 index2", "Exchanges the keys of two databases.", Swap)
         { Subjects = AclCategories.Keyspace | AclCategories.Dangerous },
         new("time", "2.6.0", 1, AnyState | Fast, NoKeys, "",

@@ -51,7 +51,8 @@ internal static class ExpiryCommands
 
     private static Command Setter(string name, string since, string argument, ExpiryUnit unit, string summary) =>
         new(name, since, -3, Write | Fast, OneKey(KeyUse.Update), $"key {argument} [NX | XX | GT | LT]", summary,
-            context => Expire(context, unit));
+            context => Expire(context, unit))
+        { LaterOptions = [LaterOption.WordsPast("7.0.0", 3)] };
 
     private static Command Getter(string name, string since, ExpiryUnit unit, string summary) =>
         new(name, since, 2, ReadOnly | Fast, OneKey(KeyUse.Read), "key", summary, context => Tell(context, unit));

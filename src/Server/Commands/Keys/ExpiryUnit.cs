@@ -6,6 +6,8 @@ namespace RespLru.Commands.Keys;
 /// <summary>The four ways in which commands give and take an expiry time: EX, PX, EXAT and PXAT.</summary>
 internal readonly record struct ExpiryUnit(bool InSeconds, bool IsRelative)
 {
+    public const string Syntax = "EX seconds | PX milliseconds | EXAT unix-time-seconds | PXAT unix-time-milliseconds";
+
     public static ExpiryUnit Seconds => new(InSeconds: true, IsRelative: true);
 
     public static ExpiryUnit Milliseconds => new(InSeconds: false, IsRelative: true);

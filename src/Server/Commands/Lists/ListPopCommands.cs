@@ -17,9 +17,11 @@ internal sealed class ListPopCommands(BlockedClients blocked)
     public CommandFamily Family => new("list", AclCategories.List,
     [
         new("lpop", "1.0.0", -2, Write | Fast, OneKey(KeyUse.Take), "key [count]",
-            "Takes elements from the head of a list.", context => Pop(context, ListEnd.Head)),
+            "Takes elements from the head of a list.", context => Pop(context, ListEnd.Head))
+        { LaterOptions = [LaterOption.WordsPast("6.2.0", 2)] },
         new("rpop", "1.0.0", -2, Write | Fast, OneKey(KeyUse.Take), "key [count]",
-            "Takes elements from the tail of a list.", context => Pop(context, ListEnd.Tail)),
+            "Takes elements from the tail of a list.", context => Pop(context, ListEnd.Tail))
+        { LaterOptions = [LaterOption.WordsPast("6.2.0", 2)] },
         new("blpop", "2.0.0", -3, Write | Blocks, KeyRange(1, -2, KeyUse.Take), "key [key ...] timeout",
             "Takes the head of the first list that exists, or waits for one.",
             context => PopOrWait(context, ListEnd.Head)),

@@ -28,7 +28,14 @@ internal sealed class AclCommands(CommandTable commands, UserDirectory users, Us
             context => context.Reply.ArrayOf(users.All.Values.Select(user => user.Line))),
         new("acl|setuser", "6.0.0", -3, Open | Admin, NoKeys, "username [rule [rule ...]]",
             "Creates a user, or adds rules to one.", SetUser)
-        { IsSecret = IsArgument },
+        {
+            IsSecret = IsArgument,
+            LaterOptions =
+            [
+                LaterOption.Form("6.2.0", context => HasRule(context, "&", "allchannels", "resetchannels")),
+                LaterOption.Form("7.0.0", context => HasRule(context, "%", "(", "clearselectors")),
+            ],
+        },
         new("acl|getuser", "6.0.0", 3, Open | Admin, NoKeys, "username", "Describes a user.", GetUser)
         { IsSecret = IsArgument },
         new("acl|deluser", "6.0.0", -3, Open | Admin, NoKeys, "username [username ...]",
@@ -45,6 +52,9 @@ internal sealed class AclCommands(CommandTable commands, UserDirectory users, Us
             Categories),
         new("acl|genpass", "6.0.0", -2, Open, NoKeys, "[bits]", "Makes up a password.", GeneratePassword),
     ]);
+
+    private static bool HasRule(CommandContext context, params string[] starts) => context.TextsFrom(3)
+        .Any(rule => Array.Exists(starts, start => rule.StartsWith(start, StringComparison.OrdinalIgnoreCase)));
 
     private static bool IsArgument(CommandContext context, int index) => index > 1;
 
@@ -160,7 +170,9 @@ internal sealed class AclCommands(CommandTable commands, UserDirectory users, Us
         context.AllowAtMost(3);
         if (context.Count == 2)
         {
-            context.Reply.ArrayOf(AclCategory.All.Names());
+            // A category whose commands are all too new for redis-version is too.
+            context.Reply.ArrayOf(commands.All.Where(command => !command.IsTooNew)
+                .Aggregate(AclCategories.None, (all, command) => all | command.Categories).Names());
             return;
         }
 

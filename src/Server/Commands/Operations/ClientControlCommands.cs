@@ -18,15 +18,24 @@ internal sealed class ClientControlCommands(
     public CommandFamily Family => new("connection", AclCategories.Connection,
     [
         new("client|list", "2.4.0", -2, Control, NoKeys, $"[{Types} | ID client-id [client-id ...]]",
-            "Describes the connections, one a line.", List),
+            "Describes the connections, one a line.", List)
+        { LaterOptions = [LaterOption.Keywords("6.2.0", "ID")] },
         new("client|kill", "2.4.0", -3, Control, NoKeys,
             $"[ip:port] [ID client-id] [{Types}] [USER username] [ADDR ip:port] [LADDR ip:port] [SKIPME <YES | NO>] "
                 + "[MAXAGE seconds]", "Closes the connection from an address, or those that pass all the filters.",
-            Kill),
+            Kill)
+        {
+            LaterOptions =
+            [
+                LaterOption.Form("6.2.0", context => context.Request.Mentions(2, "laddr"u8)),
+                LaterOption.Form("7.4.0", context => context.Request.Mentions(2, "maxage"u8)),
+            ],
+        },
         new("client|unblock", "5.0.0", -3, Control, NoKeys, "client-id [TIMEOUT | ERROR]",
             "Ends a blocked client's wait.", Unblock),
         new("client|pause", "3.0.0", -3, Control, NoKeys, "timeout [WRITE | ALL]",
-            "Holds all commands, or all writes, for some milliseconds.", Pause),
+            "Holds all commands, or all writes, for some milliseconds.", Pause)
+        { LaterOptions = [LaterOption.WordsPast("6.2.0", 3)] },
         new("client|unpause", "6.2.0", 2, Control, NoKeys, "", "Ends a pause.", Unpause),
     ]);
 

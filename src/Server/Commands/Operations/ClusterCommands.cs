@@ -44,6 +44,10 @@ internal static class ClusterCommands
         Refused("cluster|delslotsrange", "7.0.0", -4, Change),
         Refused("cluster|meet", "3.0.0", -4, Change),
         Refused("cluster|setslot", "3.0.0", -4, Change),
+        Refused("cluster|slot-stats", "8.2.0", -4, AnyState),
+        Refused("cluster|migration", "8.4.0", -4, Change),
+        Refused("cluster|syncslots", "8.4.0", -3, Change),
+        Refused("trimslots", "8.4.0", -5, Write, AclCategories.Keyspace | AclCategories.Dangerous),
     ]);
 
     private static Command Refused(

@@ -13,7 +13,10 @@ internal sealed class ServerCommands(Lazy<InfoSection[]> info, MonitorFeed monit
     [
         new("info", "1.0.0", -1, AnyState, NoKeys, "[section [section ...]]", "Gives facts and counters, by section.",
             context => context.Reply.Verbatim(InfoReport.Build(info.Value, context.TextsFrom(1))))
-        { Subjects = AclCategories.Dangerous },
+        {
+            Subjects = AclCategories.Dangerous,
+            LaterOptions = [LaterOption.Form("7.0.0", context => context.Count > 2)],
+        },
         new("monitor", "1.0.0", 1, Admin | NoScript | AnyState | NeedsConnection, NoKeys, "",
             "Shows every command that the server runs.", Monitor),
         new("lolwut", "5.0.0", -1, ReadOnly | Fast, NoKeys, "[VERSION version]", "Gives the server's version.",
@@ -42,6 +45,6 @@ internal sealed class ServerCommands(Lazy<InfoSection[]> info, MonitorFeed monit
         }
 
         context.Reply.Verbatim(
-            $"RespLru {ServerVersion.Own}, with the replies of Redis ver. {ServerVersion.Redis}\n");
+            $"RespLru {ServerVersion.Own}, with the replies of Redis ver. {context.Settings.RedisVersion.Reported}\n");
     }
 }

@@ -23,7 +23,8 @@ internal sealed class ShutdownCommand(Snapshots snapshots, AppendOnlyLog log, Sc
     [
         new("shutdown", "1.0.0", -1, Admin | NoScript | AnyState | NoMulti | AllowBusy, KeySpec.NoKeys,
             "[NOSAVE | SAVE] [NOW] [FORCE] [ABORT]", "Stops the server, after a snapshot if a schedule is set.",
-            Shutdown),
+            Shutdown)
+        { LaterOptions = [LaterOption.Keywords("7.0.0", "NOW", "FORCE", "ABORT")] },
     ]);
 
     private void Shutdown(CommandContext context)

@@ -30,7 +30,8 @@ internal sealed class EvalCommands(ScriptCache scripts, ScriptSupervisor supervi
             "Accepts only NO: there is no Lua debugger.", SetDebugMode),
         new("script|exists", "2.6.0", -3, NoScript, NoKeys, "sha1 [sha1 ...]", "Tells which scripts are cached.",
             Exists),
-        new("script|flush", "2.6.0", -2, NoScript, NoKeys, "[ASYNC | SYNC]", "Empties the script cache.", Flush),
+        new("script|flush", "2.6.0", -2, NoScript, NoKeys, "[ASYNC | SYNC]", "Empties the script cache.", Flush)
+        { LaterOptions = [LaterOption.WordsPast("6.2.0", 2)] },
         new("script|kill", "2.6.0", 2, NoScript | AllowBusy, NoKeys, "",
             "Stops the running script, unless it has written.", Kill),
         new("script|load", "2.6.0", 3, NoScript | Stale, NoKeys, "script",

@@ -23,7 +23,14 @@ internal static class SetAlgebraCommands
         Storing("sunionstore", "1.0.0", "Stores the members that any of the sets holds.", SetAlgebra.Union),
         Storing("sdiffstore", "1.0.0", "Stores the members that only the first set holds.", SetAlgebra.Difference),
         new("sintercard", "7.0.0", -3, ReadOnly, NoKeys.AndCountedAt(1, KeyUse.Read),
-            "numkeys key [key ...] [LIMIT limit]", "Counts the members that all the sets hold.", CountIntersection),
+            "numkeys key [key ...] [LIMIT limit]", "Counts the members that all the sets hold.",
+            context => Count(context, (sets, limit) => SetAlgebra.Intersect(sets, limit, null))),
+        new("sunioncard", "8.10.0", -3, ReadOnly, NoKeys.AndCountedAt(1, KeyUse.Read),
+            "numkeys key [key ...] [APPROX] [LIMIT limit]", "Counts the members that any of the sets holds.",
+            context => Count(context, SetCounts.Union, SetCounts.EstimateUnion)),
+        new("sdiffcard", "8.10.0", -3, ReadOnly, NoKeys.AndCountedAt(1, KeyUse.Read),
+            "numkeys key [key ...] [LIMIT limit]", "Counts the members that only the first set holds.",
+            context => Count(context, SetCounts.Difference)),
     ]);
 
     private static Command Storing(string name, string since, string summary, Func<SetValue?[], SetValue> operation)
@@ -59,7 +66,8 @@ internal static class SetAlgebraCommands
         context.Reply.InsertSet(mark, SetAlgebra.Intersect(sets, long.MaxValue, context.Reply.Bulk));
     }
 
-    private static void CountIntersection(CommandContext context)
+    private static void Count(
+        CommandContext context, Func<SetValue?[], long, long> count, Func<SetValue?[], long, long>? estimate = null)
     {
         long keys = context.Integer(1, 1, long.MaxValue, "ERR numkeys should be greater than 0");
         if (keys > context.Count - 2)
@@ -69,13 +77,19 @@ internal static class SetAlgebraCommands
 
         int options = 2 + (int)keys;
         long limit = 0;
-        for (int i = options; i < context.Count; i += 2)
+        for (int i = options; i < context.Count; i++)
         {
+            if (estimate is not null && context.Is(i, "approx"u8))
+            {
+                count = estimate;
+                continue;
+            }
+
             limit = i + 1 < context.Count && context.Is(i, "limit"u8)
-                ? context.NonNegative(i + 1, "ERR LIMIT can't be negative")
+                ? context.NonNegative(++i, "ERR LIMIT can't be negative")
                 : throw Errors.Syntax();
         }
 
-        context.Reply.Integer(SetAlgebra.Intersect(Read(context, 2..options), limit > 0 ? limit : long.MaxValue, null));
+        context.Reply.Integer(count(Read(context, 2..options), limit > 0 ? limit : long.MaxValue));
     }
 }

@@ -19,7 +19,8 @@ internal static class SortedSetAddCommands
     [
         new("zadd", "1.2.0", -4, Write | DenyOom | Fast, OneKey(KeyUse.Update),
             "key [NX | XX] [GT | LT] [CH] [INCR] score member [score member ...]",
-            "Adds members to a sorted set, or changes their scores.", context => Add(context, AddOptions.None)),
+            "Adds members to a sorted set, or changes their scores.", context => Add(context, AddOptions.None))
+        { LaterOptions = [LaterOption.Keywords("6.2.0", "GT", "LT")] },
         new("zincrby", "1.2.0", 4, Write | DenyOom | Fast, OneKey(KeyUse.Modify), "key increment member",
             "Adds to a member's score.", context => Add(context, Increment)),
     ]);

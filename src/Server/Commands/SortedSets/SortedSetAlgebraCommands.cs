@@ -10,7 +10,8 @@ namespace RespLru.Commands.SortedSets;
 internal static class SortedSetAlgebraCommands
 {
     private const string Inputs = "numkeys key [key ...]";
-    private const string WeightedInputs = Inputs + " [WEIGHTS weight [weight ...]] [AGGREGATE <SUM | MIN | MAX>]";
+    private const string WeightedInputs =
+        Inputs + " [WEIGHTS weight [weight ...]] [AGGREGATE <SUM | MIN | MAX | COUNT>]";
 
     private enum Operation
     {
@@ -41,13 +42,15 @@ internal static class SortedSetAlgebraCommands
         string name, string storingSince, Operation operation, string syntax, string result)
     {
         var stored = new KeyEvent(name + "store", KeyEventClass.SortedSet);
+        LaterOption[] later = [LaterOption.Keywords("8.8.0", "COUNT")];
         return
         [
             new(name, "6.2.0", -3, ReadOnly, NoKeys.AndCountedAt(1, KeyUse.Read), $"{syntax} [WITHSCORES]",
-                $"Gets {result}.",
-                context => Reply(context, operation)),
+                $"Gets {result}.", context => Reply(context, operation))
+            { LaterOptions = later },
             new(stored.Name, storingSince, -4, Write | DenyOom, OneKey(KeyUse.Overwrite).AndCountedAt(2, KeyUse.Read),
-                $"destination {syntax}", $"Stores {result}.", context => Store(context, operation, stored)),
+                $"destination {syntax}", $"Stores {result}.", context => Store(context, operation, stored))
+            { LaterOptions = later },
         ];
     }
 
@@ -160,6 +163,7 @@ internal static class SortedSetAlgebraCommands
             context.Is(index, "sum"u8) ? ScoreAggregate.Sum
             : context.Is(index, "min"u8) ? ScoreAggregate.Min
             : context.Is(index, "max"u8) ? ScoreAggregate.Max
+            : context.Is(index, "count"u8) ? ScoreAggregate.Count
             : throw Errors.Syntax();
     }
 }

@@ -22,9 +22,11 @@ internal static class SortedSetMemberCommands
         new("zmscore", "6.2.0", -3, ReadOnly | Fast, OneKey(KeyUse.Read), "key member [member ...]",
             "Gets several members' scores.", Scores),
         new("zrank", "2.0.0", -3, ReadOnly | Fast, OneKey(KeyUse.Read), "key member [WITHSCORE]",
-            "Gets a member's rank from the lowest.", context => Rank(context, reverse: false)),
+            "Gets a member's rank from the lowest.", context => Rank(context, reverse: false))
+        { LaterOptions = [LaterOption.WordsPast("7.2.0", 3)] },
         new("zrevrank", "2.0.0", -3, ReadOnly | Fast, OneKey(KeyUse.Read), "key member [WITHSCORE]",
-            "Gets a member's rank from the highest.", context => Rank(context, reverse: true)),
+            "Gets a member's rank from the highest.", context => Rank(context, reverse: true))
+        { LaterOptions = [LaterOption.WordsPast("7.2.0", 3)] },
         new("zrem", "1.2.0", -3, Write | Fast, OneKey(KeyUse.Delete), "key member [member ...]",
             "Removes members from a sorted set.", Remove),
         new("zrandmember", "6.2.0", -2, ReadOnly, OneKey(KeyUse.Read), "key [count [WITHSCORES]]",

@@ -18,7 +18,8 @@ internal static class SortedSetRangeCommands
     [
         new("zrange", "1.2.0", -4, ReadOnly, OneKey(KeyUse.Read),
             $"key start stop [BYSCORE | BYLEX] [REV] {Limit} [WITHSCORES]",
-            "Gets a range of members by rank, score or name.", context => Read(context, null, null)),
+            "Gets a range of members by rank, score or name.", context => Read(context, null, null))
+        { LaterOptions = [LaterOption.Keywords("6.2.0", "BYSCORE", "BYLEX", "REV", "LIMIT")] },
         new("zrevrange", "1.2.0", -4, ReadOnly, OneKey(KeyUse.Read), "key start stop [WITHSCORES]",
             "Gets a range of members by rank, highest first.", context => Read(context, RangeKind.Rank, true)),
         new("zrangebyscore", "1.0.5", -4, ReadOnly, OneKey(KeyUse.Read), $"key min max [WITHSCORES] {Limit}",

@@ -9,8 +9,8 @@ namespace RespLru.Commands.Strings;
 /// <summary>Strings as numbers. A missing key counts as 0, and an existing one keeps its expiry.</summary>
 internal static class CounterCommands
 {
-    private static readonly KeyEvent IncrBy = new("incrby", KeyEventClass.String);
-    private static readonly KeyEvent IncrByFloat = new("incrbyfloat", KeyEventClass.String);
+    public static readonly KeyEvent IncrBy = new("incrby", KeyEventClass.String);
+    public static readonly KeyEvent IncrByFloat = new("incrbyfloat", KeyEventClass.String);
 
     public static CommandFamily Family => new("string", AclCategories.String,
     [

@@ -1,15 +1,25 @@
 using RespLru.Commands.Keys;
 using RespLru.Engine;
 using RespLru.Protocol;
+using RespLru.Storage;
 using RespLru.Values;
 
 namespace RespLru.Commands.Strings;
 
-/// <summary>The options of SET and GETEX.</summary>
+/// <summary>The options of SET, MSETEX and GETEX.</summary>
 internal struct SetOptions
 {
     private ExpiryUnit? _unit;
     private int _expiryPosition;
+    private StringCondition? _condition;
+    private int _operandPosition;
+
+    public enum Of
+    {
+        Set,
+        SetMany,
+        Get,
+    }
 
     public bool IfMissing { get; private set; }
 
@@ -22,14 +32,21 @@ internal struct SetOptions
 
     public readonly bool HasDeadline => _unit is not null;
 
-    /// <summary>SET reads its key only if it is given GET.</summary>
-    public static KeyUse UseOfKey(Request request) => request.Mentions(3, "get"u8) ? KeyUse.Modify : KeyUse.Overwrite;
+    public readonly bool ComparesOld => _condition is not null;
+
+    /// <summary>SET gives its key away only with GET. A comparison reads it, but Redis asks no right to read.</summary>
+    public static KeyUse UseOfKey(Request request) =>
+        request.Mentions(3, "get"u8) ? KeyUse.Modify
+        : request.Mentions(3, "ifeq"u8) || request.Mentions(3, "ifne"u8) || request.Mentions(3, "ifdeq"u8)
+            || request.Mentions(3, "ifdne"u8) ? KeyUse.Update
+        : KeyUse.Overwrite;
 
     /// <summary>Checks the syntax alone. An option may be repeated, but not contradicted.</summary>
-    public static SetOptions Parse(CommandContext context, bool isSet)
+    public static SetOptions Parse(CommandContext context, int first, Of command)
     {
         SetOptions options = default;
-        for (int i = isSet ? 3 : 2; i < context.Count; i++)
+        bool isSet = command != Of.Get;
+        for (int i = first; i < context.Count; i++)
         {
             if (isSet && context.Is(i, "nx"u8) && !options.IfPresent)
             {
@@ -39,7 +56,7 @@ internal struct SetOptions
             {
                 options.IfPresent = true;
             }
-            else if (isSet && context.Is(i, "get"u8))
+            else if (command == Of.Set && context.Is(i, "get"u8))
             {
                 options.ReturnsOld = true;
             }
@@ -53,6 +70,13 @@ internal struct SetOptions
                 options._unit = unit;
                 options._expiryPosition = ++i;
             }
+            else if (command == Of.Set && StringCondition.OfOption(context, i) is { } condition
+                && (options._condition ?? condition) == condition && !options.IfMissing && !options.IfPresent
+                && i + 1 < context.Count)
+            {
+                options._condition = condition;
+                options._operandPosition = ++i;
+            }
             else
             {
                 throw Errors.Syntax();
@@ -61,6 +85,10 @@ internal struct SetOptions
 
         return options;
     }
+
+    /// <summary>Whether the key is to be set.</summary>
+    public readonly bool Allows(CommandContext context, in Entry entry) =>
+        (entry.Exists ? !IfMissing : !IfPresent) && (_condition?.Holds(entry, context[_operandPosition]) ?? true);
 
     public readonly long Deadline(CommandContext context) =>
         _unit?.Deadline(context, _expiryPosition, mustBePositive: true) ?? Value.Never;

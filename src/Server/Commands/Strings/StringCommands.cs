@@ -1,7 +1,7 @@
 using RespLru.Commands.Keys;
 using RespLru.Engine;
+using RespLru.Protocol;
 using RespLru.Storage;
-using RespLru.Text;
 using RespLru.Values;
 using static RespLru.Engine.CommandTraits;
 using static RespLru.Engine.KeySpec;
@@ -13,15 +13,20 @@ internal static class StringCommands
 {
     public static readonly KeyEvent SetEvent = new("set", KeyEventClass.String);
 
-    private const string Expiries =
-        "EX seconds | PX milliseconds | EXAT unix-time-seconds | PXAT unix-time-milliseconds";
-
     public static CommandFamily Family => new("string", AclCategories.String,
     [
         new("get", "1.0.0", 2, ReadOnly | Fast, OneKey(KeyUse.Read), "key", "Gets a string.", Get),
         new("set", "1.0.0", -3, Write | DenyOom, OneKey(KeyUse.Modify).Varying(SetOptions.UseOfKey),
-            $"key value [NX | XX] [GET] [{Expiries} | KEEPTTL]", "Sets a string, in place of a value of any type.",
-            Set),
+            $"key value [NX | XX | {StringCondition.Syntax}] [GET] [{ExpiryUnit.Syntax} | KEEPTTL]",
+            "Sets a string, in place of a value of any type.", Set)
+        {
+            LaterOptions =
+            [
+                LaterOption.Keywords("6.2.0", "GET", "EXAT", "PXAT"),
+                LaterOption.Form("7.0.0", IsGetIfMissing),
+                LaterOption.Keywords("8.4.0", "IFEQ", "IFNE", "IFDEQ", "IFDNE"),
+            ],
+        },
         new("setnx", "1.0.0", 3, Write | DenyOom | Fast, OneKey(KeyUse.Create), "key value",
             "Sets a string if the key is missing.", SetIfMissing),
         new("setex", "2.0.0", 4, Write | DenyOom, OneKey(KeyUse.Overwrite), "key seconds value",
@@ -33,14 +38,12 @@ internal static class StringCommands
             "Sets a string, and gives the old one.", GetAndSet),
         new("getdel", "6.2.0", 2, Write | Fast, OneKey(KeyUse.Take), "key", "Gets a string, and deletes it.",
             GetAndDelete),
-        new("getex", "6.2.0", -2, Write | Fast, OneKey(KeyUse.Modify), $"key [{Expiries} | PERSIST]",
+        new("getex", "6.2.0", -2, Write | Fast, OneKey(KeyUse.Modify), $"key [{ExpiryUnit.Syntax} | PERSIST]",
             "Gets a string, and changes its expiry.", GetAndExpire),
-        new("mget", "1.0.0", -2, ReadOnly | Fast, AllKeys(KeyUse.Read), "key [key ...]", "Gets several strings.",
-            GetMany),
-        new("mset", "1.0.1", -3, Write | DenyOom, KeyRange(1, -1, KeyUse.Overwrite, step: 2),
-            "key value [key value ...]", "Sets several strings.", SetMany),
-        new("msetnx", "1.0.1", -3, Write | DenyOom, KeyRange(1, -1, KeyUse.Create, step: 2),
-            "key value [key value ...]", "Sets several strings if all the keys are missing.", SetManyIfMissing),
+        new("digest", "8.4.0", 2, ReadOnly | Fast, OneKey(KeyUse.Read), "key",
+            "Gives a hash of a string, for IFDEQ and IFDNE.", Digest),
+        new("delex", "8.4.0", -2, Write | Fast, OneKey(KeyUse.Delete).Varying(UseOfDeletedKey),
+            $"key [{StringCondition.Syntax}]", "Deletes a key, or a string that passes a test.", DeleteIf),
     ]);
 
     private static void Get(CommandContext context)
@@ -69,12 +72,15 @@ internal static class StringCommands
         }
     }
 
+    private static bool IsGetIfMissing(CommandContext context) =>
+        SetOptions.Parse(context, 3, SetOptions.Of.Set) is { IfMissing: true, ReturnsOld: true };
+
     private static void SetWithOptions(CommandContext context)
     {
-        var options = SetOptions.Parse(context, isSet: true);
+        var options = SetOptions.Parse(context, 3, SetOptions.Of.Set);
         long deadline = options.Deadline(context);
         Entry entry = context.Database.Open(context[1], options.ReturnsOld ? Access.Read : Access.Write);
-        bool sets = entry.Exists ? !options.IfMissing : !options.IfPresent;
+        bool sets = options.Allows(context, entry);
         if (options.ReturnsOld)
         {
             ReplyWith(context, entry);
@@ -88,21 +94,30 @@ internal static class StringCommands
             context.Reply.Null();
         }
 
-        if (sets)
+        if (!sets)
         {
-            entry.SetString(context[2], options.HasExpiryKeyword ? entry.ExpiresAt : deadline, SetEvent);
-            if (options.HasDeadline)
+            return;
+        }
+
+        // Redis 7 stores a string whose time has passed, and lets it expire.
+        if (context.HasPassed(deadline) && !context.Settings.RedisVersion.IsBefore8)
+        {
+            ExpiryCommands.Delete(context, ref entry);
+            return;
+        }
+
+        entry.SetString(context[2], options.HasExpiryKeyword ? entry.ExpiresAt : deadline, SetEvent);
+        if (options.HasDeadline)
+        {
+            entry.Announce(KeyEvent.Expire);
+            context.Effect("SET"u8)?.Add(context[1]).Add(context[2]).Add("PXAT"u8).Add(deadline);
+        }
+        else if (options.ReturnsOld || options.ComparesOld)
+        {
+            EffectBatch? effect = context.Effect("SET"u8)?.Add(context[1]).Add(context[2]);
+            if (options.HasExpiryKeyword)
             {
-                entry.Announce(KeyEvent.Expire);
-                context.Effect("SET"u8)?.Add(context[1]).Add(context[2]).Add("PXAT"u8).Add(deadline);
-            }
-            else if (options.ReturnsOld)
-            {
-                EffectBatch? effect = context.Effect("SET"u8)?.Add(context[1]).Add(context[2]);
-                if (options.HasExpiryKeyword)
-                {
-                    effect?.Add("KEEPTTL"u8);
-                }
+                effect?.Add("KEEPTTL"u8);
             }
         }
     }
@@ -144,7 +159,7 @@ internal static class StringCommands
 
     private static void GetAndExpire(CommandContext context)
     {
-        var options = SetOptions.Parse(context, isSet: false);
+        var options = SetOptions.Parse(context, 2, SetOptions.Of.Get);
         Entry entry = context.Database.Open(context[1], Access.Read);
         ReplyWith(context, entry);
         if (entry.Exists && options.HasDeadline)
@@ -158,87 +173,44 @@ internal static class StringCommands
         }
     }
 
-    private static void GetMany(CommandContext context)
+    private static void Digest(CommandContext context)
     {
-        context.Reply.Array(context.Count - 1);
-        for (int i = 1; i < context.Count; i++)
+        Entry entry = context.Database.Open(context[1], Access.Read);
+        if (entry.Exists)
         {
-            Entry entry = context.Database.Open(context[i], Access.Read);
-            if (entry.Exists && entry.Kind == ValueKind.String)
-            {
-                context.Reply.Bulk(entry.Text);
-            }
-            else
-            {
-                context.Reply.Null();
-            }
+            StringCondition.WriteDigest(entry.Text, context.Reply.ReserveBulk(StringCondition.DigestLength));
+        }
+        else
+        {
+            context.Reply.Null();
         }
     }
 
-    private static void SetMany(CommandContext context)
-    {
-        RequirePairs(context);
-        SetPairs(context);
-        context.Reply.Ok();
-    }
+    private static KeyUse UseOfDeletedKey(Request request) =>
+        request.Count > 2 ? KeyUse.Delete : KeyUse.Removes | KeyUse.Deletes;
 
-    private static void SetManyIfMissing(CommandContext context)
+    private static void DeleteIf(CommandContext context)
     {
-        RequirePairs(context);
-        for (int i = 1; i < context.Count; i += 2)
-        {
-            if (context.Database.Open(context[i], Access.Write).Exists)
-            {
-                context.Reply.Integer(false);
-                return;
-            }
-        }
-
-        SetPairs(context);
-        context.Reply.Integer(true);
-    }
-
-    private static void RequirePairs(CommandContext context)
-    {
-        if (context.Count % 2 == 0)
+        if (context.Count is not (2 or 4))
         {
             throw Errors.WrongArity(context.Command);
         }
-    }
 
-    private static void SetPairs(CommandContext context)
-    {
-        if (context.Keyspace.Evictor.HasLimits)
+        Entry entry = context.Database.Open(context[1], Access.Write);
+        bool deletes = entry.Exists && (context.Count == 2 || PassesTest(context, entry));
+        if (deletes)
         {
-            RequireRoomForPairs(context);
+            ExpiryCommands.Delete(context, ref entry);
         }
 
-        context.Keyspace.ReserveForCommand();
-        for (int i = 1; i < context.Count; i += 2)
-        {
-            Entry entry = context.Database.Open(context[i], Access.Write);
-            entry.Put(Contents.OfString(context[i + 1]), Value.Never);
-            entry.Announce(SetEvent);
-        }
+        context.Reply.Integer(deletes);
     }
 
-    // All the pairs are set or none is, so they are checked together. Of a repeated key, the last value counts.
-    private static void RequireRoomForPairs(CommandContext context)
-    {
-        var seen = new HashSet<byte[]>(ByteStringComparer.Instance);
-        int newKeys = 0;
-        long bytes = 0;
-        for (int i = context.Count - 2; i > 0; i -= 2)
-        {
-            if (seen.Add(context[i].ToArray()))
-            {
-                newKeys += context.Database.Open(context[i], Access.Peek).Exists ? 0 : 1;
-                bytes += Evictor.Footprint(context[i].Length, context[i + 1].Length);
-            }
-        }
-
-        context.Keyspace.Evictor.Require(seen.Count, newKeys, bytes);
-    }
+    private static bool PassesTest(CommandContext context, in Entry entry) =>
+        entry.Kind != ValueKind.String
+            ? throw new CommandException("ERR Key should be of string type if conditions are specified")
+            : StringCondition.OfOption(context, 2)?.Holds(entry, context[3])
+                ?? throw new CommandException("ERR Invalid condition. Use IFEQ, IFNE, IFDEQ, or IFDNE");
 
     private static void ReplyWith(CommandContext context, in Entry entry)
     {

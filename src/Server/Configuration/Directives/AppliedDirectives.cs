@@ -149,6 +149,10 @@ internal static class AppliedDirectives
             "Microseconds from which SLOWLOG keeps a command. -1 is never."),
         OfProperty("slowlog-max-len", Syntax.Int64(), s => s.SlowlogMaxLength, (s, v) => s.SlowlogMaxLength = v,
             "How many commands SLOWLOG keeps."),
+        OfProperty("slowlog-entry-max-argc", Syntax.Int32(min: 2), s => s.SlowlogMaxWords,
+            (s, v) => s.SlowlogMaxWords = v, "How many words of a command SLOWLOG keeps."),
+        OfProperty("slowlog-entry-max-string-len", Syntax.Bytes(min: 1), s => s.SlowlogMaxWordBytes,
+            (s, v) => s.SlowlogMaxWordBytes = v, "How much of each word SLOWLOG keeps."),
         OfProperty("latency-monitor-threshold", Syntax.Int64(), s => s.LatencyMonitorThresholdMilliseconds,
             (s, v) => s.LatencyMonitorThresholdMilliseconds = v,
             "Milliseconds from which LATENCY keeps an event. 0 is never."),
@@ -161,6 +165,9 @@ internal static class AppliedDirectives
 
     private static Directive[] Testing() =>
     [
+        OfProperty("redis-version", SpecialSyntax.Version, s => s.RedisVersion, (s, v) => s.RedisVersion = v,
+            "Reports this version of Redis, and refuses the commands and options that came later. Not in Redis.",
+            StartupOnly),
         OfProperty("test-commands", Syntax.YesNo, s => s.TestCommands, (s, v) => s.TestCommands = v,
             "Turns on CLOCK ADVANCE. Not in Redis.", StartupOnly),
         OfProperty("max-checkpoints", Syntax.Int32(min: 1), s => s.MaxCheckpoints, (s, v) => s.MaxCheckpoints = v,

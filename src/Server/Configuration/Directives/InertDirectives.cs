@@ -38,6 +38,10 @@ internal static class InertDirectives
         Inert("set-max-listpack-value", LongCount, "64"),
         Inert("zset-max-listpack-entries", LongCount, "128", alias: "zset-max-ziplist-entries"),
         Inert("zset-max-listpack-value", Size, "64", alias: "zset-max-ziplist-value"),
+        Inert("array-slice-size",
+            Syntax.Int32(256, 65536).Where(int.IsPow2, "array-slice-size must be a power of two"), "4096"),
+        Inert("array-sparse-kmax", Syntax.Int32(0, 256), "10"),
+        Inert("array-sparse-kmin", Syntax.Int32(0, 256), "5"),
 
         // Redis dropped these, and still accepts them in old files.
         Inert("list-max-ziplist-entries", LongCount, "512") with { Traits = Hidden },
@@ -72,6 +76,8 @@ internal static class InertDirectives
         Inert("active-defrag-threshold-lower", Syntax.Int32(0, 1000), "10"),
         Inert("active-defrag-threshold-upper", Syntax.Int32(0, 1000), "100"),
         Inert("jemalloc-bg-thread", Switch, "yes"),
+        Inert("key-memory-histograms", Switch, "no"),
+        Inert("lookahead", Syntax.Int32(min: 1), "16"),
     ];
 
     private static Directive[] Process() =>
@@ -121,6 +127,7 @@ internal static class InertDirectives
         Inert("propagation-error-behavior", Syntax.Choice("ignore", "panic", "panic-on-replicas"), "ignore"),
         Inert("repl-disable-tcp-nodelay", Switch, "no"),
         Inert("repl-diskless-load", Syntax.Choice("disabled", "on-empty-db", "swapdb"), "disabled"),
+        Inert("replica-full-sync-buffer-limit", Size, "0"),
         Inert("repl-diskless-sync", Switch, "yes"),
         Inert("repl-diskless-sync-delay", Count, "5"),
         Inert("repl-diskless-sync-max-replicas", Count, "0"),
@@ -149,6 +156,10 @@ internal static class InertDirectives
         Inert("cluster-replica-no-failover", Switch, "no", alias: "cluster-slave-no-failover"),
         Inert("cluster-replica-validity-factor", Count, "10", alias: "cluster-slave-validity-factor"),
         Inert("cluster-require-full-coverage", Switch, "yes"),
+        Inert("cluster-compatibility-sample-ratio", Syntax.Int32(0, 100), "0"),
+        Inert("cluster-slot-migration-handoff-max-lag-bytes", Size, "1048576"),
+        Inert("cluster-slot-migration-write-pause-timeout", LongCount, "10000"),
+        Inert("cluster-slot-stats-enabled", Words, "no"),
     ];
 
     private static Directive[] Security() =>

@@ -14,11 +14,17 @@ internal static class SpecialSyntax
         ('A', KeyspaceEvents.All), ('g', KeyspaceEvents.Generic), ('$', KeyspaceEvents.String),
         ('l', KeyspaceEvents.List), ('s', KeyspaceEvents.Set), ('h', KeyspaceEvents.Hash),
         ('z', KeyspaceEvents.SortedSet), ('x', KeyspaceEvents.Expired), ('e', KeyspaceEvents.Evicted),
-        ('t', KeyspaceEvents.Stream), ('d', KeyspaceEvents.Module), ('n', KeyspaceEvents.New),
+        ('t', KeyspaceEvents.Stream), ('d', KeyspaceEvents.Module), ('a', KeyspaceEvents.Array),
+        ('n', KeyspaceEvents.New), ('o', KeyspaceEvents.Overwritten), ('c', KeyspaceEvents.TypeChanged),
         ('K', KeyspaceEvents.Keyspace), ('E', KeyspaceEvents.Keyevent), ('m', KeyspaceEvents.KeyMiss),
+        ('S', KeyspaceEvents.Subkeyspace), ('T', KeyspaceEvents.Subkeyevent), ('I', KeyspaceEvents.SubkeyspaceItem),
+        ('V', KeyspaceEvents.SubkeyspaceEvent),
     ];
 
     public static Syntax<KeyspaceEvents> Events { get; } = new("letters", ParseEvents, FormatEvents);
+
+    public static Syntax<RedisVersion> Version { get; } =
+        new(RedisVersion.Choices, RedisVersion.Parse, version => version.Name);
 
     public static Syntax<int> FileMode { get; } = new("octal", ParseFileMode, mode => Convert.ToString(mode, 8));
 
@@ -54,13 +60,13 @@ internal static class SpecialSyntax
             KeyspaceEvents flags = Array.Find(EventLetters, entry => entry.Letter == letter).Flags;
             events |= flags != KeyspaceEvents.None
                 ? flags
-                : throw new ConfigurationException("Invalid event class character. Use 'Ag$lshzxeKEtmdn'.");
+                : throw new ConfigurationException("Invalid event class character. Use 'Ag$lshzxeKEtmdnocaSTIV'.");
         }
 
         return events;
     }
 
-    // Redis leaves out 'n' beside 'A', which loses it in CONFIG REWRITE. We keep it.
+    // Redis leaves out 'n', 'o' and 'c' beside 'A', which loses them in CONFIG REWRITE. We keep them.
     private static string FormatEvents(KeyspaceEvents events)
     {
         string letters = "";

@@ -65,7 +65,16 @@ internal sealed class ActivityInfo(
         info.Add("acl_access_denied_cmd", stats.CommandsDenied);
         info.Add("acl_access_denied_key", stats.KeysDenied);
         info.Add("acl_access_denied_channel", stats.ChannelsDenied);
+        if (!settings.RedisVersion.IsBefore8)
+        {
+            info.Add("slowlog_commands_count", stats.SlowCalls.Count);
+            info.Add("slowlog_commands_time_ms_max", stats.SlowCalls.LongestMicroseconds / 1e3, "F2");
+            info.Add("slowlog_commands_time_ms_sum", stats.SlowCalls.TotalMicroseconds / 1e3, "F2");
+        }
     }
+
+    public void WriteThreads(InfoText info) =>
+        info.Add("io_thread_0", $"clients={clients.Count},reads={stats.Reads},writes={stats.Writes}");
 
     private void WriteMessaging(InfoText info)
     {

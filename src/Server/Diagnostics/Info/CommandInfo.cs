@@ -16,8 +16,13 @@ internal sealed class CommandInfo(ServerSettings settings, ServerStats serverSta
             info.Add(
                 "cmdstat_" + command.Name,
                 Invariant($"calls={stats.Calls},usec={total:F0},usec_per_call={total / Math.Max(1, stats.Calls):F2},")
-                    + $"rejected_calls={stats.RejectedCalls},failed_calls={stats.FailedCalls}");
+                    + $"rejected_calls={stats.RejectedCalls},failed_calls={stats.FailedCalls}"
+                    + (stats.SlowCalls.Count > 0 && !settings.RedisVersion.IsBefore8 ? Describe(stats.SlowCalls) : ""));
         }
+
+        static string Describe(SlowCalls slow) =>
+            Invariant($",slowlog_count={slow.Count},slowlog_time_ms_sum={slow.TotalMicroseconds / 1e3:F2},")
+                + Invariant($"slowlog_time_ms_max={slow.LongestMicroseconds / 1e3:F2}");
     }
 
     public void WriteErrors(InfoText info)

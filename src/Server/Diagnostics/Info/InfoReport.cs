@@ -7,6 +7,9 @@ internal sealed record InfoSection(string Title, params Action<InfoText>[] Write
 {
     /// <summary>Whether INFO gives it without being asked for it by name.</summary>
     public bool IsDefault { get; init; } = true;
+
+    /// <summary>The version of Redis that brought it, if that is later than 6.0.</summary>
+    public string Since { get; init; } = "";
 }
 
 /// <summary>Builds INFO's reply.</summary>

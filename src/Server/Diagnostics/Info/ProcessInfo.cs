@@ -16,7 +16,7 @@ internal sealed class ProcessInfo(
     public void WriteServer(InfoText info)
     {
         long uptimeSeconds = (keyspace.Now - stats.StartedAt) / 1000;
-        info.Add("redis_version", ServerVersion.Redis);
+        info.Add("redis_version", settings.RedisVersion.Reported.ToString());
         info.Add("resplru_version", ServerVersion.Own);
         info.Add("redis_mode", "standalone");
         info.Add("os", $"{RuntimeInformation.OSDescription} {RuntimeInformation.OSArchitecture}");

@@ -14,6 +14,8 @@ internal sealed class CommandStats
     /// <summary>Ran, and answered with an error.</summary>
     public long FailedCalls { get; set; }
 
+    public SlowCalls SlowCalls { get; set; }
+
     /// <summary>Null until a call is timed with <c>latency-tracking</c> on.</summary>
     public LatencyHistogram? Latencies { get; set; }
 }

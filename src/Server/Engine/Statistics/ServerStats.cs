@@ -67,6 +67,8 @@ internal sealed class ServerStats
 
     public long ChannelsDenied { get; set; }
 
+    public SlowCalls SlowCalls { get; private set; }
+
     public long LoopTurns { get; private set; }
 
     public long Reads { get; private set; }
@@ -110,6 +112,7 @@ internal sealed class ServerStats
         stats.ElapsedTicks += elapsedTicks;
         stats.FailedCalls += failed ? 1 : 0;
         CommandsProcessed++;
+        context.Client.Sender.CallCount++;
         if (_tracksLatency)
         {
             (stats.Latencies ??= new LatencyHistogram()).Record(elapsedTicks);
@@ -119,6 +122,12 @@ internal sealed class ServerStats
         {
             SlowCall?.Invoke(context, (long)StopwatchTicks.ToMicroseconds(elapsedTicks));
         }
+    }
+
+    public void CountSlowCall(Command command, long microseconds)
+    {
+        SlowCalls = SlowCalls.With(microseconds);
+        Of(command).SlowCalls = Of(command).SlowCalls.With(microseconds);
     }
 
     public void EndTurn()
@@ -151,6 +160,7 @@ internal sealed class ServerStats
 
         _keyspace.Stats = new KeyspaceStats();
         Errors.Clear();
+        SlowCalls = default;
         Traffic = new TrafficMeter();
         _peakMemory = CommandsProcessed = ConnectionsReceived = RejectedConnections = 0;
         InputLimitDisconnections = OutputLimitDisconnections = AuthFailures = 0;

@@ -59,9 +59,11 @@ public sealed class FieldExpiryTests : ServerTest
     [Theory]
     [InlineData("HEXPIRE h -1 FIELDS 1 a", "ERR invalid expire time, must be >= 0")]
     [InlineData("HPEXPIREAT h 70368744177664 FIELDS 1 a", "ERR invalid expire time in 'hpexpireat' command")]
-    [InlineData("HEXPIRE h 1 FIELD 1 a", "ERR Mandatory argument FIELDS is missing or not at the right position")]
+    [InlineData("HEXPIRE h 1 FIELD 1 a", "ERR unknown argument: FIELD")]
+    [InlineData("HTTL h FIELD 1 a", "ERR Mandatory argument FIELDS is missing or not at the right position")]
     [InlineData("HEXPIRE h 1 FIELDS 0 a", "ERR Parameter `numFields` should be greater than 0")]
-    [InlineData("HEXPIRE h 1 FIELDS 1 a b", "ERR The `numfields` parameter must match the number of arguments")]
+    [InlineData("HEXPIRE h 1 FIELDS 2 a", "ERR wrong number of arguments")]
+    [InlineData("HPERSIST h FIELDS 1 a b", "ERR The `numfields` parameter must match the number of arguments")]
     [InlineData("HTTL h FIELDS x a", "ERR Number of fields must be a positive integer")]
     public void Bad_arguments_change_nothing(string command, string error)
     {

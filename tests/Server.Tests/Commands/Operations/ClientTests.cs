@@ -13,7 +13,7 @@ public sealed class ClientTests : ServerTest
         Client.Expect("CLIENT SETINFO lib-name shop", "OK");
         Client.Expect("CLIENT SETINFO LIB-VER 1.2", "OK");
         Client.Expect("CLIENT GETNAME", "'worker'");
-        Assert.EndsWith(" resp=2 lib-name=shop lib-ver=1.2\n", Client.Call("CLIENT INFO").Text);
+        Assert.Contains(" resp=2 lib-name=shop lib-ver=1.2 ", Client.Call("CLIENT INFO").Text);
         Connect().Expect("CLIENT ID", "2");
     }
 

@@ -19,7 +19,7 @@ public sealed class InfoTests : ServerTest
         Assert.EndsWith($",port={Server.Port}", Client.Info("listener0"), StringComparison.Ordinal);
     }
 
-    private const string Usual = "Server Clients Memory Persistence Stats Replication CPU Modules";
+    private const string Usual = "Server Clients Memory Persistence Threads Stats Replication CPU Hotkeys Modules";
 
     [Theory]
     [InlineData("INFO", Usual + " Errorstats Cluster Keyspace")]

@@ -59,7 +59,7 @@ public sealed class RedisToolsTests : ServerTest
     [Fact]
     public void Cli_takes_its_help_from_the_server()
     {
-        Assert.Matches(@"SET\S* \S*key value \[NX\|XX\] \[GET\] \[EX seconds\|PX milliseconds\|", Cli("help", "set"));
+        Assert.Matches(@"SET\S* \S*key value \[NX\|XX\|IFEQ .*\] \[GET\] \[EX seconds\|", Cli("help", "set"));
         Assert.Contains("key value [key value ...]", Cli("help", "mset"));
         Assert.Contains("CHECKPOINT SAVE", Cli("help", "checkpoint"));
     }
