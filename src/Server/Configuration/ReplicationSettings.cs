@@ -42,4 +42,16 @@ internal sealed record ReplicationSettings
 
     /// <summary>True on a replica that holds whatever its primary holds, and so has no limits of its own.</summary>
     public bool LeavesEvictionToPrimary => Primary is not null && IgnoresMaxMemory;
+
+    /// <summary>
+    /// A replica's limit, raised past the backlog's size. Otherwise a replica that continues from far back would be cut
+    /// off at once, every time that it tried.
+    /// </summary>
+    public OutputBufferLimit CoveringBacklog(OutputBufferLimit limit)
+    {
+        const int HandshakeBytes = 1024;
+        return limit.HardBytes > 0 && limit.HardBytes - HandshakeBytes < BacklogBytes
+            ? limit with { HardBytes = long.CreateSaturating((Int128)BacklogBytes + HandshakeBytes) }
+            : limit;
+    }
 }

@@ -30,7 +30,7 @@ internal sealed class ConnectionOutput(ConnectionServices services, Connection c
     public long SentBytes => _sentBytes;
 
     private OutputBufferLimit Limit =>
-        _client.IsReplica ? services.Settings.ReplicaOutputLimit
+        _client.IsReplica ? services.Settings.Replication.CoveringBacklog(services.Settings.ReplicaOutputLimit)
         : _client.IsSubscriber ? services.Settings.PubSubOutputLimit
         : services.Settings.NormalOutputLimit;
 

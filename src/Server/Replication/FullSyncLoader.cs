@@ -88,7 +88,7 @@ internal sealed class FullSyncLoader(
             data.Log.FullSyncLoaded(loader.Load().Loaded);
             stream.Adopt(position, ReplicationStream.DatabaseIn(loader.Annotations));
         }
-        catch (IOException)
+        catch
         {
             // Half a snapshot is a state that the primary never had.
             data.Keyspace.Flush(null);

@@ -230,6 +230,14 @@ internal sealed class PrimaryConnection : IConnectionInput, IDisposable
         {
             Fail(error.Message);
         }
+        finally
+        {
+            // Whatever went wrong, nothing else would end this state.
+            if (State == LinkState.LoadingSnapshot)
+            {
+                Fail("its snapshot could not be loaded");
+            }
+        }
     }
 
     private void BeginStream()
@@ -270,7 +278,7 @@ internal sealed class PrimaryConnection : IConnectionInput, IDisposable
 
     private void NoteError(string error)
     {
-        _link.NoteReplayError(error);
+        _link.NoteReplayError(Client.LastCommand is null ? "command" : Client.Context.Command.Name, error);
 
         // After a failed SELECT, every later command would go to the wrong database.
         if (error == Errors.NoSuchDatabaseText)

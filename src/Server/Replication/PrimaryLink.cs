@@ -158,14 +158,14 @@ internal sealed class PrimaryLink
         }
     }
 
-    public void NoteReplayError(string error)
+    public void NoteReplayError(string command, string error)
     {
         ReplayErrors++;
         if (_clock.Now >= _errorLoggedAt + LinkClock.BeatMilliseconds)
         {
             // An error may go on to quote the command's arguments, which are users' data.
             _errorLoggedAt = _clock.Now;
-            _services.Log.ReplayFailed(ReplicationText.Printable(error.Split(", with args")[0]));
+            _services.Log.ReplayFailed(command, ReplicationText.Printable(error.Split(", with args")[0]));
         }
     }
 

@@ -34,8 +34,8 @@ internal static partial class ReplicationLog
     public static partial void LinkDown(this ILogger logger, ServerAddress primary, string reason);
 
     [LoggerMessage(LogLevel.Error,
-        "A command from the primary failed, so this replica may now differ from it: {Error}")]
-    public static partial void ReplayFailed(this ILogger logger, string error);
+        "The primary's {Command} failed here, so this replica may now differ from it: {Error}")]
+    public static partial void ReplayFailed(this ILogger logger, string command, string error);
 
     [LoggerMessage(LogLevel.Warning, "The failover was given up: {Reason}")]
     public static partial void FailoverAborted(this ILogger logger, string reason);

@@ -49,6 +49,28 @@ public sealed class FollowingTests : ReplicationTest
     }
 
     [Fact]
+    public async Task A_long_load_answers_LOADING_and_keeps_the_commands_that_come_meanwhile()
+    {
+        const int Keys = 100_000;
+        Node primary = await StartNodeAsync("enable-debug-command yes");
+        Node replica = await StartNodeAsync();
+        primary.Client.Run($"DEBUG POPULATE {Keys}");
+        replica.Follow(primary.Port);
+
+        // A client sees the old data, LOADING or the new data, and never a part.
+        int writes = 0;
+        for (string size = "0"; size != $"{Keys}"; writes++)
+        {
+            primary.Client.Run("APPEND key:0 x");
+            size = replica.Client.Call("DBSIZE").ToString();
+            Assert.Contains(size, new[] { "0", "-LOADING Redis is loading the dataset in memory", $"{Keys}" });
+        }
+
+        replica.CatchUpWith(primary);
+        replica.Client.Expect("STRLEN key:0", $"{"value:0".Length + writes}");
+    }
+
+    [Fact]
     public async Task Both_ends_describe_themselves_as_Redis_does()
     {
         Primary.TakeOverLinkClock();

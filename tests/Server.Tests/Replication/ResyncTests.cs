@@ -6,11 +6,12 @@ namespace RespLru.Tests.Replication;
 public sealed class ResyncTests : ReplicationTest
 {
     [Theory]
-    [InlineData(100, "1 full, 1 partial")]
+    [InlineData(10_000, "1 full, 1 partial")]
     [InlineData(20_000, "2 full, 0 partial")]
     public async Task A_replica_that_was_away_continues_if_the_backlog_reaches_back(int missedBytes, string syncs)
     {
         Primary.Client.Run("CONFIG SET repl-backlog-size 16kb", "SELECT 1", "SET a 1");
+        Primary.Client.Run("CONFIG SET client-output-buffer-limit 'replica 1kb 0 0'");
         Node replica = await StartReplicaAsync(Primary);
         Primary.Client.Run("INCR a");
         replica.CatchUpWith(Primary);

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Text;
 using RespLru.Commands.Keys;
 using RespLru.Commands.Strings;
+using RespLru.Diagnostics;
 using RespLru.Engine;
 using RespLru.Persistence;
 using RespLru.Protocol;
@@ -26,6 +27,9 @@ internal sealed class DebugCommands(Snapshots snapshots, Func<bool> isStopping)
         Helper("set-active-expire", 3, "<0 | 1>", "Chooses whether keys expire without being looked up.",
             SetActiveExpire),
         Helper("object", 3, "key", "Tells how a key is held.", Describe),
+        Helper("digest", 2, "", "Gives a fingerprint of all keys, to compare with another RespLru server's.",
+            context => context.Reply.Status(DataDigest.OfAll(context.Keyspace).ToString())),
+        Helper("digest-value", -2, "[key [key ...]]", "Gives a fingerprint of each key's value.", DigestValues),
         Helper("populate", -3, "count [prefix [size]]", "Adds the string keys key:0, key:1 and so on.", Populate),
         Helper("reload", -2, "[NOSAVE]", "Saves a snapshot, empties the server and loads the snapshot.", Reload),
         Helper("protocol", 3, "type", "Gives a sample of a RESP3 type.", ProtocolSamples.Write),
@@ -56,6 +60,15 @@ internal sealed class DebugCommands(Snapshots snapshots, Func<bool> isStopping)
         }
 
         context.Reply.Ok();
+    }
+
+    private static void DigestValues(CommandContext context)
+    {
+        context.Reply.Array(context.Count - 2);
+        for (int i = 2; i < context.Count; i++)
+        {
+            context.Reply.Status(DataDigest.OfValue(context.Database.OpenStored(context[i])).ToString());
+        }
     }
 
     private static void SetActiveExpire(CommandContext context)
