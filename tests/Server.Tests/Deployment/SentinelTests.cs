@@ -1,7 +1,7 @@
 using RespLru.Tests.Support;
 using StackExchange.Redis;
 
-namespace RespLru.Tests.Clients;
+namespace RespLru.Tests.Deployment;
 
 /// <summary>Redis Sentinel, with the configuration that we ship, fails our servers over under a real client.</summary>
 public sealed class SentinelTests
