@@ -31,8 +31,7 @@ internal sealed class PrimaryLink
 
     public PrimaryLink(
         ConnectionServices services, TlsServices tls, Acceptor acceptor, ReplicationStream stream,
-            FullSyncLoader loader,
-        ClientPause pause, LinkClock clock, ServerEvents events)
+        FullSyncLoader loader, ClientPause pause, LinkClock clock, ServerEvents events)
     {
         (_services, _tls, _acceptor, _stream, _loader) = (services, tls, acceptor, stream, loader);
         (_pause, _clock) = (pause, clock);
