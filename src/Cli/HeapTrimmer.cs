@@ -4,8 +4,9 @@ namespace RespLru.Cli;
 
 /// <summary>
 /// Hands garbage back to the system when the server goes quiet. The collector runs only when something is allocated,
-/// so a deleted collection or one huge reply's buffers would otherwise stay resident for good. This belongs to the
-/// program: an embedded server must not pause its host.
+/// so what a large SORT, script or dropped checkpoint leaves would otherwise stay resident for good. Stored data is not
+/// on the managed heap, and adds nothing to the pause. This belongs to the program: an embedded server must not pause
+/// its host.
 /// </summary>
 internal sealed class HeapTrimmer
 {
@@ -15,8 +16,8 @@ internal sealed class HeapTrimmer
 
     private long _commandsSeen;
 
-    // What the last collection left besides the collections' own bytes: scripts, checkpoints, connections.
-    private long _otherBytes;
+    // What the last collection left: scripts, checkpoints, connections.
+    private long _liveBytes;
 
     public static void Start(ServerThread server) => new Thread(() =>
     {
@@ -37,11 +38,10 @@ internal sealed class HeapTrimmer
         _commandsSeen = server.Stats.CommandsProcessed;
 
         // The pause grows with what is alive, so it must win back at least half as much.
-        long live = _otherBytes;
-        if (isQuiet && HeldBytes() - live > Math.Max(MinGarbageBytes, live / 2))
+        if (isQuiet && HeldBytes() - _liveBytes > Math.Max(MinGarbageBytes, _liveBytes / 2))
         {
             GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-            _otherBytes = HeldBytes();
+            _liveBytes = HeldBytes();
         }
     }
 }

@@ -26,6 +26,11 @@ internal static partial class ProgramLog
         LogLevel.Warning, "The limit on open files (ulimit -n) allows only {Clients} clients, fewer than maxclients")]
     public static partial void FewDescriptors(this ILogger logger, long clients);
 
+    [LoggerMessage(LogLevel.Warning,
+        "maxmemory does not fit the container's limit of {Limit} MB, so the system may kill the server. "
+        + "Set it to {Room}mb or less, or raise the limit")]
+    public static partial void MaxMemoryDoesNotFit(this ILogger logger, long limit, long room);
+
     [LoggerMessage(LogLevel.Critical, "{Cause}")]
     public static partial void Failed(this ILogger logger, string cause);
 }

@@ -78,6 +78,11 @@ internal static class ServerHost
             log.FewDescriptors(room);
         }
 
+        if (ContainerMemory.Limit() is { } limit && settings.MaxMemory > ContainerMemory.RoomForData(limit))
+        {
+            log.MaxMemoryDoesNotFit(limit >> 20, ContainerMemory.RoomForData(limit) >> 20);
+        }
+
         ServerThread server =
             ServerThread.StartAsync(new StartOptions(settings) { Logger = log }).GetAwaiter().GetResult();
         using PidFile? pidFile = PidFile.Write(settings, log);

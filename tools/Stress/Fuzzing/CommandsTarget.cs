@@ -12,6 +12,7 @@ namespace RespLru.Stress.Fuzzing;
 internal sealed class CommandsTarget : SocketlessTarget
 {
     private const int TemplatesPerInput = 40;
+    private const int AddedWords = 1100;
 
     private readonly CommandSource[] _sources;
 
@@ -54,6 +55,12 @@ internal sealed class CommandsTarget : SocketlessTarget
                 1 or 2 => Mutator.ExtremeNumber(random),
                 _ => Mutator.ReplaceNumber(random, words[at]),
             };
+        }
+
+        // Enough elements to take a collection into blocks, where the commands that follow then meet it.
+        if (command.Name is "SADD" or "HSET" or "ZADD" or "RPUSH" && random.Next(4) == 0)
+        {
+            words.AddRange(Enumerable.Range(0, AddedWords).Select(i => Encoding.ASCII.GetBytes($"{i}.{i % 7}00001")));
         }
 
         return words;

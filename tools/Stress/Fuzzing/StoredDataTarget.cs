@@ -38,6 +38,8 @@ internal abstract class StoredDataTarget : SocketlessTarget
         [$"ZADD k {Numbered("1 m")}"],
         ["HSET k a v b 1"],
         [$"HSET k {Numbered("field")}"],
+        [$"HSET k a {new string('v', 2100)} b 2 {Numbered("f")}", "HPEXPIREAT k 4000000000500 FIELDS 2 a f4"],
+        [$"RPUSH k {new string('e', 9000)} {Numbered("item")}"],
         ["HSET k a 1 b 2 c 3", "HPEXPIREAT k 4000000000500 FIELDS 2 a b"],
         ["XGROUP CREATE k g 0 MKSTREAM"],
         [

@@ -31,7 +31,17 @@ internal sealed class Activities(WatchedServer watched)
         "EVAL 'redis.call(\"SET\", KEYS[1], cjson.encode(ARGV)) return {0}' 1 s:{0} {2}",
     ];
 
-    public Action<Random>[] Steps => [UseAllTypes, UseAllTypes, Converse, ReadSlowly, Vanish, Administer];
+    // The same for a few collections that grow large. {2} is many numbers.
+    private static readonly string[] LargeWrites =
+    [
+        "SADD T:{0} {2}", "SREM T:{0} {2}", "SUNIONSTORE T:{0} T:{0} T:{1}", "HSET H:{0} {2}", "HDEL H:{0} {2}",
+        "HPEXPIRE H:{0} {3} FIELDS 400 {2}", "ZADD Z:{0} {2}", "ZREMRANGEBYRANK Z:{0} {3} -{3}", "ZPOPMIN Z:{0} 50",
+        "ZINTERSTORE Z:{1} 2 Z:{0} T:{0}", "RPUSH L:{0} {2}", "LPOP L:{0} 300", "XADD X:{0} MAXLEN 200 * {2}",
+        "SETRANGE S:{0} {3}00 {1}", "RENAME S:{0} S:{1}", "COPY Z:{0} Z:{1} REPLACE", "PEXPIRE T:{0} {3}",
+    ];
+
+    public Action<Random>[] Steps => [UseAllTypes, UseAllTypes, UseLargeValues, Converse, ReadSlowly, Vanish,
+        Administer];
 
     private static string NewToken(Random random) => random.GetHexString(16);
 
@@ -45,6 +55,17 @@ internal sealed class Activities(WatchedServer watched)
 
     // Pauses shape the load. Nothing is checked by time.
     private static void Pause(Random random, int maxMilliseconds) => Thread.Sleep(random.Next(maxMilliseconds));
+
+    private void UseLargeValues(Random random)
+    {
+        using RespClient client = watched.Connect();
+        for (int round = 0; round < 50; round++)
+        {
+            string numbers = string.Join(' ', Enumerable.Range(0, 400).Select(_ => random.Next(20_000)));
+            string template = LargeWrites[random.Next(LargeWrites.Length)];
+            client.Call(string.Format(null, template, random.Next(4), random.Next(4), numbers, random.Next(1, 5000)));
+        }
+    }
 
     private void UseAllTypes(Random random)
     {
