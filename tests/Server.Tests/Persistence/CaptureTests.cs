@@ -141,8 +141,8 @@ public sealed class CaptureTests : SnapshotTest
 
         Assert.InRange(slices, 20, 100);
         await RestartAsync();
-        Client.Expect("ZCARD big", "20000");
         Assert.Equal(["other", "big", "cold"], EvictionOrder());
+        Client.Expect("ZCARD big", "20000");
         Client.Expect("MGET cold other", "['1', nil]");
     }
 
