@@ -71,7 +71,8 @@ public sealed class ProgramTests : IDisposable
         client.Expect("SET k v", "OK");
         Assert.Equal($"{server.Process.Id}\n", File.ReadAllText(Path.Combine(server.Folder, "pid")));
 
-        Assert.SkipWhen(how is "INT" or "QUIT" && IgnoresInterrupts(server.Process), "A background job cannot get Ctrl-C.");
+        Assert.SkipWhen(how is "INT" or "QUIT" && IgnoresInterrupts(server.Process),
+            "A background job cannot get Ctrl-C.");
         if (how == "SHUTDOWN")
         {
             client.Send(how);
