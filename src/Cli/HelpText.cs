@@ -15,6 +15,7 @@ internal static class HelpText
             A Redis-compatible cache server with exact LRU eviction.
 
             Usage: resplru [redis.conf | -] [--directive value ...]
+                   resplru cluster --help
                    resplru simulate --help
                    resplru advise --help
                    resplru --help | --version

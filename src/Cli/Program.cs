@@ -15,6 +15,8 @@ try
     {
         case ["simulate", .. var rest]:
             return SimulateCommand.Run(rest);
+        case ["cluster", .. var rest]:
+            return ClusterCommand.Run(rest);
         case ["advise", .. var rest]:
             return AdviseCommand.Run(rest, Console.Out, Console.Error);
         case ["--help" or "-h" or "-?", ..] or [.., not "--requirepass", "--help"]:

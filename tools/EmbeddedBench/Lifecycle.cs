@@ -31,6 +31,29 @@ internal static class Lifecycle
         Report("start to first PONG, warm", $"{a:F2} ms, {a / b:F3} of embedded Garnet's {b:F1} ms", "at most 0.2");
     }
 
+    public static async Task MeasureClusterStartAsync()
+    {
+        const int ClusterWarmUps = 200;
+        var (one, six) = (new List<double>(), new List<double>());
+        for (int i = 0; i < ClusterWarmUps + 101; i++)
+        {
+            long start = Stopwatch.GetTimestamp();
+            await using (RespLruServer server = await RespLruServer.StartAsync())
+            {
+                Ping(server.EndPoint);
+                one.Add(Stopwatch.GetElapsedTime(start).TotalMilliseconds);
+            }
+
+            start = Stopwatch.GetTimestamp();
+            await using RespLruCluster cluster = await RespLruCluster.StartAsync(shards: 3, replicas: 1);
+            Ping(cluster.Nodes[0].EndPoint);
+            six.Add(Stopwatch.GetElapsedTime(start).TotalMilliseconds);
+        }
+
+        (double a, double b) = (Median(six[ClusterWarmUps..]), Median(one[ClusterWarmUps..]));
+        Report("a six-node cluster in step, warm", $"{a:F1} ms, {a / b:F1} times one server's {b:F2} ms", "at most 10");
+    }
+
     public static async Task MeasureIdleMemoryAsync()
     {
         const int Servers = 200;

@@ -13,6 +13,13 @@ if (args is ["cold", .. var builds])
     return;
 }
 
+if (args is ["cluster"])
+{
+    await Lifecycle.MeasureClusterStartAsync();
+    return;
+}
+
+await Lifecycle.MeasureClusterStartAsync();
 await Lifecycle.MeasureIdleMemoryAsync();
 await Lifecycle.MeasureLeaksAsync();
 await Checkpoints.MeasureAsync();

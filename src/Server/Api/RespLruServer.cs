@@ -52,13 +52,15 @@ public sealed class RespLruServer : IAsyncDisposable, IDisposable
 
     internal ServerThread Thread { get; }
 
+    /// <summary>The nodes of its cluster, itself among them, or null.</summary>
+    internal RespLruServer[]? OnOneClock { get; set; }
+
     /// <summary>Starts a server, by default on a free loopback port. Clients can connect when the task ends.</summary>
     /// <exception cref="ArgumentException">An option or a directive is wrong.</exception>
     /// <exception cref="IOException">The port is in use, or a snapshot file cannot be read.</exception>
     public static async Task<RespLruServer> StartAsync(RespLruOptions? options = null)
     {
         StartOptions start = (options ?? new RespLruOptions()).ToStartOptions();
-        string password = Encoding.UTF8.GetString(start.Settings.RequirePass);
         ServerThread thread;
         try
         {
@@ -69,9 +71,9 @@ public sealed class RespLruServer : IAsyncDisposable, IDisposable
             throw new ArgumentException(error.Message, error);
         }
 
-        if (thread.EndPoints[0] is IPEndPoint bound)
+        if (thread.EndPoints[0] is IPEndPoint)
         {
-            return new RespLruServer(thread, bound, password, start.Settings.Tls.IsSelfServed);
+            return Of(thread, start.Settings);
         }
 
         await thread.StopAsync().ConfigureAwait(false);
@@ -83,16 +85,16 @@ public sealed class RespLruServer : IAsyncDisposable, IDisposable
     /// blocked clients have timed out.
     /// </summary>
     /// <exception cref="ArgumentOutOfRangeException">The time is negative, or would pass the year 9000.</exception>
-    public void AdvanceTime(TimeSpan time) => Thread.Invoke(parts =>
+    public void AdvanceTime(TimeSpan time)
     {
-        if (!parts.Clock.TryAdvance(time))
+        foreach (RespLruServer server in OnOneClock ?? [this])
         {
-            throw new ArgumentOutOfRangeException(
-                nameof(time), time, "The clock goes only forward, up to the year 9000.");
+            if (server == this || !server.Thread.Completion.IsCompleted)
+            {
+                server.Thread.Invoke(parts => Advance(parts, time));
+            }
         }
-
-        parts.Housekeeping.CatchUp();
-    });
+    }
 
     /// <summary>
     /// Runs a command without a client. No fault strikes it, no recording sees it, and it never blocks.
@@ -178,7 +180,7 @@ public sealed class RespLruServer : IAsyncDisposable, IDisposable
     public IDisposable GoOffline()
     {
         Thread.Invoke(parts => parts.Outages.Begin());
-        return new Outage(Thread);
+        return new Undo(() => Thread.InvokeIfRunning(parts => parts.Outages.End()));
     }
 
     /// <summary>Closes every connection, and frees the port, the thread and the memory.</summary>
@@ -189,6 +191,22 @@ public sealed class RespLruServer : IAsyncDisposable, IDisposable
 
     /// <inheritdoc cref="DisposeAsync"/>
     public void Dispose() => Thread.StopAsync().GetAwaiter().GetResult();
+
+    /// <summary>Wraps a server that has started, and listens on TCP.</summary>
+    internal static RespLruServer Of(ServerThread thread, ServerSettings settings) => new(
+        thread, (IPEndPoint)thread.EndPoints[0], Encoding.UTF8.GetString(settings.RequirePass),
+        settings.Tls.IsSelfServed);
+
+    private static void Advance(ServerParts parts, TimeSpan time)
+    {
+        if (!parts.Clock.TryAdvance(time))
+        {
+            throw new ArgumentOutOfRangeException(
+                nameof(time), time, "The clock goes only forward, up to the year 9000.");
+        }
+
+        parts.Housekeeping.CatchUp();
+    }
 
     private static void CheckFault(CommandMatch match, int? times)
     {
@@ -216,18 +234,5 @@ public sealed class RespLruServer : IAsyncDisposable, IDisposable
                 "Each argument must be a string, a byte array, a ReadOnlyMemory<byte> or a number.", nameof(arguments)),
         }));
         return Request.From(words);
-    }
-
-    private sealed class Outage(ServerThread server) : IDisposable
-    {
-        private int _disposed;
-
-        public void Dispose()
-        {
-            if (Interlocked.Exchange(ref _disposed, 1) == 0)
-            {
-                server.InvokeIfRunning(parts => parts.Outages.End());
-            }
-        }
     }
 }

@@ -80,6 +80,10 @@ internal sealed class BlockedClients(Keyspace keyspace, Dispatcher dispatcher, T
         return true;
     }
 
+    /// <summary>The command that a client is blocked in, or null.</summary>
+    public static (Command Command, Request Request)? WaitOf(Client client) =>
+        client.Suspension is Waiter waiter ? (waiter.Command, waiter.Request) : null;
+
     /// <summary>Ends a client's wait with an error or, given none, as a time-out. False if it is not blocked.</summary>
     public bool Unblock(Client client, string? error = null)
     {

@@ -68,7 +68,13 @@ internal sealed class ServerSettings
 
     public bool ProtectedMode { get; set; } = true;
 
-    public int Databases { get; set; } = 16;
+    public ClusterSettings Cluster { get; set; } = new();
+
+    public int Databases
+    {
+        get => Cluster.IsEnabled ? 1 : field;
+        set;
+    } = 16;
 
     public int MaxClients { get; set; } = 10_000;
 

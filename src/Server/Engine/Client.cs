@@ -120,6 +120,9 @@ internal sealed class Client
     /// <summary>How many runs of pipelined requests it has made.</summary>
     public long PipelineCount { get; set; }
 
+    /// <summary>The <see cref="RequestCount"/> of its last ASKING.</summary>
+    public long AskingAt { get; set; } = long.MinValue;
+
     /// <summary>In Unix milliseconds.</summary>
     public long CreatedAt { get; init; }
 

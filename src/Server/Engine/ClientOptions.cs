@@ -17,4 +17,7 @@ internal enum ClientOptions
 
     /// <summary>What the dispatcher turns <see cref="SkipNextReply"/> into.</summary>
     SkipThisReply = 32,
+
+    /// <summary>READONLY: a replica in a cluster answers its reads, in place of sending it to the primary.</summary>
+    ReadsReplica = 1 << 10,
 }

@@ -114,6 +114,15 @@ internal sealed class CommandContext(Client client, ServerSettings settings, Key
             : throw new CommandException(Errors.NoSuchDatabaseText);
     }
 
+    /// <summary>Refuses what a cluster's node cannot do.</summary>
+    public void RequireStandalone(string error)
+    {
+        if (Settings.Cluster.IsEnabled)
+        {
+            throw new CommandException(error);
+        }
+    }
+
     /// <summary>The length of a string about to be built, if proto-max-bulk-len allows it.</summary>
     public int StringLength(long length) =>
         length >= 0 && length <= Math.Min(Settings.ProtoMaxBulkLength, Array.MaxLength - 1024)

@@ -122,7 +122,8 @@ internal sealed class CommandTable
         return command?.Subcommands is { } subcommands && request.Count > 1 ? subcommands.Find(request[1]) : command;
     }
 
-    private static void Help(CommandContext context)
+    /// <summary>The handler of any HELP subcommand.</summary>
+    public static void Help(CommandContext context)
     {
         Command parent = context.Command.Parent!;
         IReadOnlyList<Command> children = parent.Subcommands!.Commands;

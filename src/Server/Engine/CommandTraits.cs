@@ -70,6 +70,12 @@ internal enum CommandTraits : long
     /// <summary>Not reported. Its subcommands leave CLIENT CACHING in force for the next command.</summary>
     KeepsCachingChoice = 1 << 27,
 
+    /// <summary>May use a slot that this node is importing, with no ASKING before it.</summary>
+    Asking = 1L << 40,
+
+    /// <summary>Not reported. Moves keys between nodes, so it runs on either end of a moving slot.</summary>
+    MovesKeys = 1L << 41,
+
     /// <summary>What most commands that touch no data have.</summary>
     AnyState = Loading | Stale,
 }

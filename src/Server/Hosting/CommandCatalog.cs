@@ -1,4 +1,5 @@
 using RespLru.Commands.Bitmaps;
+using RespLru.Commands.Cluster;
 using RespLru.Commands.Config;
 using RespLru.Commands.Connections;
 using RespLru.Commands.Geo;
@@ -78,7 +79,7 @@ internal static class CommandCatalog
         StreamInfoCommands.Family,
         HyperLogLogCommands.Family,
         HyperLogLogDebugCommands.Family,
-        new PubSubCommands(parts.Subscriptions).Family,
+        new PubSubCommands(parts.Subscriptions, parts.Cluster).Family,
         new TrackingCommands(parts.Tracking, parts.Clients).Family,
         new EvalCommands(parts.Scripts, parts.Supervisor).Family,
         new FunctionCommands(parts.Functions, parts.Supervisor).Family,
@@ -104,7 +105,8 @@ internal static class CommandCatalog
         new RoleCommands(parts.Replication).Family,
         new MigrateCommand(parts.Replication.Migrations).Family,
         new WaitCommands(parts.Replication.Acknowledgements).Family,
-        ClusterCommands.Family,
+        new ClusterQueryCommands(parts.Cluster, parts.Router).Family,
+        new ClusterChangeCommands(parts.Cluster).Family,
     ];
 
     private static CommandTable ReadFromScratchServer()

@@ -33,7 +33,7 @@ internal static class InfoCatalog
             new("Commandstats", commands.WriteCalls) { IsDefault = false },
             new("Errorstats", commands.WriteErrors),
             new("Latencystats", commands.WriteLatencies) { IsDefault = false },
-            new("Cluster", info => info.Add("cluster_enabled", false)),
+            new("Cluster", info => info.Add("cluster_enabled", parts.Settings.Cluster.IsEnabled)),
             new("Keyspace", data.WriteKeyspace),
         ];
         return Array.FindAll(sections, section => parts.Settings.RedisVersion.Has(section.Since));

@@ -1,5 +1,6 @@
 using Microsoft.Extensions.Logging;
 using RespLru.Blocking;
+using RespLru.Cluster;
 using RespLru.Configuration;
 using RespLru.Diagnostics;
 using RespLru.Engine;
@@ -77,6 +78,10 @@ internal sealed class ServerParts : IDisposable
         Replication = new ReplicationParts(
             Connections, Tls, Acceptor, SnapshotData, AppendOnlyLog, Effects, Admission, Clients, Blocked, Pause,
             Events);
+        Cluster = new ClusterMember(
+            Settings, Loop, Replication, new ClusterSessions(Clients, Blocked, Pause, Subscriptions),
+            new SlotKeys(Keyspace, Commands, Dispatcher, ClientFactory, Effects));
+        Router = new SlotRouter(Settings, Cluster, Supervisor);
         Checkpoints = new CheckpointHistory(Settings, Keyspace, Dispatcher, Effects);
         Outages = new Outages(Acceptor, Clients);
         DirectClient = new DirectClient(Commands, Dispatcher, ClientFactory);
@@ -159,6 +164,10 @@ internal sealed class ServerParts : IDisposable
     public AppendOnlyLog AppendOnlyLog { get; }
 
     public ReplicationParts Replication { get; }
+
+    public ClusterMember Cluster { get; }
+
+    public SlotRouter Router { get; }
 
     public CheckpointHistory Checkpoints { get; }
 

@@ -1,4 +1,5 @@
 using System.Net;
+using RespLru.Cluster;
 using RespLru.Configuration;
 using RespLru.Engine;
 using RespLru.Persistence;
@@ -32,6 +33,9 @@ internal sealed class ServerThread
     public Task Completion => _completion.Task;
 
     public ServerClock Clock => Parts.Clock;
+
+    /// <summary>Only its members that say so may be used from other threads.</summary>
+    public ClusterMember Cluster => Parts.Cluster;
 
     private ServerParts Parts => _parts ?? throw new InvalidOperationException("The server has not started.");
 
@@ -156,6 +160,14 @@ internal sealed class ServerThread
             parts.Acceptor.Listen();
             EndPoints = [.. parts.Acceptor.EndPoints];
             CertificateBytes = parts.Tls.Credentials?.PublicCertificate;
+            if (parts.Settings.Cluster.IsEnabled)
+            {
+                parts.Router.Start(
+                    parts.Admission,
+                    EndPoints[0] as IPEndPoint ?? throw new ConfigurationException("cluster-enabled: it needs a port"),
+                    keepsFile: options.LoadSnapshot);
+            }
+
             _started.SetResult(this);
             parts.Loop.Run();
             if (_stopOptions.HasFlag(SignalShutdown.NoSave)

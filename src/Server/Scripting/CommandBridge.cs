@@ -67,6 +67,11 @@ internal sealed class CommandBridge : IAdmissionCheck
         bool declaresNoWrites = (traits & ScriptTraits.NoWrites) != 0;
         _refusesGrowth = (traits & (ScriptTraits.NoWrites | ScriptTraits.AllowOom)) == 0
             && _evictor.IsOutOfMemory && !caller.IsReplay;
+        if (traits.HasFlag(ScriptTraits.NoCluster))
+        {
+            caller.Context.RequireStandalone("ERR Can not run script on cluster, 'no-cluster' flag is set.");
+        }
+
         if (isDeclared && _refusesGrowth)
         {
             throw new CommandException(Errors.OutOfMemoryText);

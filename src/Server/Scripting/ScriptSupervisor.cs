@@ -15,6 +15,8 @@ namespace RespLru.Scripting;
 /// <param name="StartedAt">A <see cref="Stopwatch"/> timestamp.</param>
 internal readonly record struct RunningScript(string Name, bool IsFunction, Request Request, long StartedAt)
 {
+    public ScriptTraits Traits { get; init; }
+
     public TimeSpan Elapsed => Stopwatch.GetElapsedTime(StartedAt);
 }
 
@@ -48,7 +50,10 @@ internal sealed class ScriptSupervisor(
     public void Begin(CommandContext context, ScriptCall script, bool isFunction)
     {
         Bridge.Begin(context.Client, script.Traits, script.MustBeReadOnly);
-        Running = new RunningScript(script.Name, isFunction, context.Request, Stopwatch.GetTimestamp());
+        Running = new RunningScript(script.Name, isFunction, context.Request, Stopwatch.GetTimestamp())
+        {
+            Traits = script.Traits,
+        };
     }
 
     public void End()

@@ -14,7 +14,7 @@ public sealed class ManualTests
             File.ReadAllText(Repository.PathOf("docs/testing.md")), "```csharp(.*?)```", RegexOptions.Singleline)
             .Select(block => Squeeze(block.Groups[1].Value))
             .Where(block => block.Contains("[Fact]", StringComparison.Ordinal))];
-        Assert.Equal(7, examples.Length);
+        Assert.Equal(8, examples.Length);
         Assert.All(examples, example => Assert.Contains(example, compiled, StringComparison.Ordinal));
     }
 

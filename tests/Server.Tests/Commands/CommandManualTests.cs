@@ -45,11 +45,10 @@ public sealed class CommandManualTests : ServerTest
         Repository.ExpectGenerated("docs/commands.md", page.ToString());
     }
 
-    // A name that only leads to subcommands gives way to them, except CLUSTER, all of which is refused.
-    private static bool IsListed(Command command) => command.Group == "cluster"
-        ? command.Parent is null
-        : !command.Name.EndsWith("|help", StringComparison.Ordinal)
-            && (command.Subcommands is null || command.Accepts(1));
+    // A name that only leads to subcommands gives way to them.
+    private static bool IsListed(Command command) =>
+        !command.Name.EndsWith("|help", StringComparison.Ordinal) && (command.Subcommands is null
+            || command.Accepts(1));
 
     private static string Anchor(string heading) => heading.ToLowerInvariant().Replace(' ', '-');
 

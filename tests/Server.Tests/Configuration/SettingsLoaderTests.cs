@@ -108,7 +108,6 @@ public sealed class SettingsLoaderTests : IDisposable
         Assert.Contains("must be between 0 and 9223372036854775807", Failure("maxmemory 17179869184gb"));
 
     [Theory]
-    [InlineData("cluster-enabled yes")]
     [InlineData("loadmodule search.so")]
     public void A_promise_that_we_would_break_is_refused_by_name(string line)
     {

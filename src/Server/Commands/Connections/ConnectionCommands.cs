@@ -68,6 +68,11 @@ internal sealed class ConnectionCommands(Authenticator authenticator)
 
     private static void Select(CommandContext context)
     {
+        if (context.Integer(1) != 0)
+        {
+            context.RequireStandalone("ERR SELECT is not allowed in cluster mode");
+        }
+
         context.Client.Database = context.DatabaseAt(1);
         context.Reply.Ok();
     }
@@ -157,7 +162,7 @@ internal sealed class ConnectionCommands(Authenticator authenticator)
         reply.Bulk("id");
         reply.Integer(context.Client.Id);
         reply.Bulk("mode");
-        reply.Bulk("standalone");
+        reply.Bulk(context.Settings.Cluster.IsEnabled ? "cluster" : "standalone");
         reply.Bulk("role");
         reply.Bulk(context.Settings.Replication.Primary is not null ? "replica" : "master");
         reply.Bulk("modules");

@@ -45,6 +45,7 @@ internal sealed class DatabaseCommands(ServerClock clock)
 
     private static void Swap(CommandContext context)
     {
+        context.RequireStandalone("ERR SWAPDB is not allowed in cluster mode");
         context.Integer(1, int.MinValue, int.MaxValue, "ERR invalid first DB index");
         context.Integer(2, int.MinValue, int.MaxValue, "ERR invalid second DB index");
         (Database first, Database second) = (context.DatabaseAt(1), context.DatabaseAt(2));

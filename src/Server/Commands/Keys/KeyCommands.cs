@@ -104,6 +104,7 @@ internal static class KeyCommands
 
     private static void Move(CommandContext context)
     {
+        context.RequireStandalone("ERR MOVE is not allowed in cluster mode");
         Database database = context.DatabaseAt(2);
         if (database == context.Database)
         {

@@ -1,3 +1,4 @@
+using RespLru.Cluster;
 using RespLru.Engine;
 using RespLru.PubSub;
 using RespLru.Text;
@@ -8,7 +9,7 @@ using static RespLru.PubSub.SubscriptionKind;
 namespace RespLru.Commands.Messaging;
 
 /// <summary>Subscribing, publishing, and PUBSUB.</summary>
-internal sealed class PubSubCommands(Subscriptions subscriptions)
+internal sealed class PubSubCommands(Subscriptions subscriptions, ClusterMember cluster)
 {
     private const CommandTraits Inspects = CommandTraits.PubSub | AnyState;
     private const CommandTraits Subscribes = Inspects | NoScript | AllowSubscribed;
@@ -32,11 +33,11 @@ internal sealed class PubSubCommands(Subscriptions subscriptions)
         new("sunsubscribe", "7.0.0", -1, Subscribes, AllKeys(KeyUse.Channel), "[shardchannel [shardchannel ...]]",
             "Stops listening to some or all shard channels.", context => Unsubscribe(context, ShardChannel)),
         new("publish", "2.0.0", 3, Publishes, NoKeys, "channel message", "Sends a message to a channel's subscribers.",
-            context => Published(context, subscriptions.Publish(context[1], context[2])))
+            context => Publish(context, isForShard: false))
         { Channels = ChannelArguments.First },
         new("spublish", "7.0.0", 3, Publishes, OneKey(KeyUse.Channel), "shardchannel message",
             "Sends a message to a shard channel's subscribers.",
-            context => Published(context, subscriptions.PublishToShard(context[1], context[2])))
+            context => Publish(context, isForShard: true))
         { Channels = ChannelArguments.First },
         Command.Container("pubsub", "2.8.0", "Inspects subscriptions."),
         new("pubsub|channels", "2.8.0", -2, Inspects, NoKeys, "[pattern]", "Lists the channels that have subscribers.",
@@ -51,11 +52,17 @@ internal sealed class PubSubCommands(Subscriptions subscriptions)
             context => context.Reply.Integer(subscriptions.Patterns.Count)),
     ]);
 
-    // A message changes no data, so it is for the subscribers of replicas, and not for a log.
-    private static void Published(CommandContext context, int deliveries)
+    private void Publish(CommandContext context, bool isForShard)
     {
-        context.RecordAsSent(EffectTargets.Replicas);
-        context.Reply.Integer(deliveries);
+        // A message changes no data, so it is for the subscribers of other servers, and not for a log.
+        if (!cluster.TryRelay(context[1], context[2], isForShard))
+        {
+            context.RecordAsSent(EffectTargets.Replicas);
+        }
+
+        context.Reply.Integer(isForShard
+            ? subscriptions.PublishToShard(context[1], context[2])
+            : subscriptions.Publish(context[1], context[2]));
     }
 
     private void Subscribe(CommandContext context, SubscriptionKind kind)

@@ -18,7 +18,7 @@ internal sealed class MigrateCommand(Migrations migrations)
 
     public CommandFamily Family => new("generic", AclCategories.Keyspace | AclCategories.Dangerous,
     [
-        new("migrate", "2.6.0", -6, CommandTraits.Write,
+        new("migrate", "2.6.0", -6, CommandTraits.Write | CommandTraits.MovesKeys,
             KeySpec.KeyRange(KeyPosition, KeyPosition, KeyUse.Take)
                 .And(FindListedKeys, KeyUse.Take | KeyUse.Incomplete),
             "host port key destination-db timeout [COPY] [REPLACE] [AUTH password | AUTH2 username password] "
@@ -58,7 +58,7 @@ internal sealed class MigrateCommand(Migrations migrations)
         {
             Entry entry = context.Database.OpenStored(context[position]);
             writer.Array(options.Replaces ? 5 : 4);
-            writer.Bulk("RESTORE"u8);
+            writer.Bulk(context.Settings.Cluster.IsEnabled ? "RESTORE-ASKING"u8 : "RESTORE"u8);
             writer.Bulk(context[position]);
             writer.Bulk(entry.ExpiresAt == Value.Never ? 0 : Math.Max(1, entry.ExpiresAt - context.Now));
             writer.Bulk(DumpPayload.Of(entry, context.Settings.RdbCompression));

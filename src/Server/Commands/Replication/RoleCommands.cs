@@ -90,6 +90,7 @@ internal sealed class RoleCommands(ReplicationParts replication)
 
     private void ReplicaOf(CommandContext context)
     {
+        context.RequireStandalone("ERR REPLICAOF not allowed in cluster mode.");
         if (replication.Failover.IsRunning)
         {
             throw new CommandException("ERR REPLICAOF not allowed while failing over.");
@@ -123,6 +124,7 @@ internal sealed class RoleCommands(ReplicationParts replication)
 
     private void FailOver(CommandContext context)
     {
+        context.RequireStandalone("ERR FAILOVER not allowed in cluster mode. Use CLUSTER FAILOVER command instead.");
         Failover failover = replication.Failover;
         if (context.Count == 2 && context.Is(1, "abort"u8))
         {

@@ -14,6 +14,8 @@ namespace RespLru.Commands.Saving;
 internal sealed class DumpCommands(FunctionRegistry functions)
 {
     private const string BadData = "ERR Bad data format";
+    private const string RestoreSyntax =
+        "key ttl serialized-value [REPLACE] [ABSTTL] [IDLETIME seconds] [FREQ frequency]";
 
     /// <summary>
     /// A payload that expands to this many times <c>maxmemory</c> cannot fit, and need not be read further.
@@ -26,9 +28,11 @@ internal sealed class DumpCommands(FunctionRegistry functions)
     [
         new("dump", "2.6.0", 2, ReadOnly, OneKey(KeyUse.Read), "key",
             "Gives a key's value in the form that RESTORE takes.", Dump),
-        new("restore", "2.6.0", -4, Write | DenyOom, OneKey(KeyUse.Overwrite),
-            "key ttl serialized-value [REPLACE] [ABSTTL] [IDLETIME seconds] [FREQ frequency]",
+        new("restore", "2.6.0", -4, Write | DenyOom, OneKey(KeyUse.Overwrite), RestoreSyntax,
             "Creates a key from what DUMP gave.", Restore)
+        { Subjects = AclCategories.Keyspace | AclCategories.Dangerous },
+        new("restore-asking", "3.0.0", -4, Write | DenyOom | Asking, OneKey(KeyUse.Overwrite), RestoreSyntax,
+            "Does RESTORE in a slot that this node is importing.", Restore)
         { Subjects = AclCategories.Keyspace | AclCategories.Dangerous },
     ]);
 

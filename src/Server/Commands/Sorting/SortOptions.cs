@@ -1,4 +1,5 @@
 using System.Text;
+using RespLru.Cluster;
 using RespLru.Engine;
 using RespLru.Protocol;
 
@@ -38,12 +39,12 @@ internal sealed class SortOptions
                 SkipsSorting |= !By.NamesKeys;
                 if (By.NamesKeys)
                 {
-                    RequireAllKeys(context, "BY");
+                    RequireAllKeys(context, "BY", context[i]);
                 }
             }
             else if (remaining >= 1 && context.Is(i, "get"u8))
             {
-                RequireAllKeys(context, "GET");
+                RequireAllKeys(context, "GET", context[i + 1]);
                 Gets.Add(new SortPattern(context[++i]));
             }
             else
@@ -100,8 +101,15 @@ internal sealed class SortOptions
     }
 
     // Which keys a pattern will name is not known beforehand, so the user must be allowed to read them all.
-    private static void RequireAllKeys(CommandContext context, string option)
+    private static void RequireAllKeys(CommandContext context, string option, ReadOnlySpan<byte> pattern)
     {
+        if (context.Settings.Cluster.IsEnabled && pattern is not [(byte)'#']
+            && HashSlot.OfPattern(pattern) != HashSlot.Of(context[1]))
+        {
+            throw new CommandException($"ERR {option} option of SORT denied in Cluster mode when keys formed by the "
+                + "pattern may be in different slots.");
+        }
+
         if (context.Client.Sender.User?.MayReadAnyKey(context.Command, context.Request) == false)
         {
             throw new CommandException($"ERR {option} option of SORT denied due to insufficient ACL permissions.");

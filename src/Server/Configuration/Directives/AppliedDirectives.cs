@@ -19,6 +19,7 @@ internal static class AppliedDirectives
         ("Clients", Clients()),
         ("Snapshots", Snapshots()),
         ("Append-only log", LogDirectives.All()),
+        ("Cluster mode", ClusterDirectives.All()),
         ("Starting and stopping", ProcessDirectives.All()),
         ("Replication", ReplicationDirectives.Create()),
         ("Logs and diagnostics", Diagnostics()),

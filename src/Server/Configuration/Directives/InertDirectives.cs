@@ -138,15 +138,11 @@ internal static class InertDirectives
     private static Directive[] Cluster() =>
     [
         Inert("cluster-allow-pubsubshard-when-down", Switch, "yes"),
-        Inert("cluster-allow-reads-when-down", Switch, "no"),
         Inert("cluster-allow-replica-migration", Switch, "yes"),
         Inert("cluster-announce-bus-port", Port, "0"),
         Inert("cluster-announce-hostname", Text, ""),
         Inert("cluster-announce-human-nodename", Text, ""),
-        Inert("cluster-announce-ip", Text, ""),
-        Inert("cluster-announce-port", Port, "0"),
         Inert("cluster-announce-tls-port", Port, "0"),
-        Inert("cluster-config-file", Text, "nodes.conf", StartupOnly),
         Inert("cluster-link-sendbuf-limit", Size, "0"),
         Inert("cluster-migration-barrier", Count, "1"),
         Inert("cluster-node-timeout", LongCount, "15000"),
@@ -155,7 +151,6 @@ internal static class InertDirectives
         Inert("cluster-preferred-endpoint-type", Syntax.Choice("ip", "hostname", "unknown-endpoint"), "ip"),
         Inert("cluster-replica-no-failover", Switch, "no", alias: "cluster-slave-no-failover"),
         Inert("cluster-replica-validity-factor", Count, "10", alias: "cluster-slave-validity-factor"),
-        Inert("cluster-require-full-coverage", Switch, "yes"),
         Inert("cluster-compatibility-sample-ratio", Syntax.Int32(0, 100), "0"),
         Inert("cluster-slot-migration-handoff-max-lag-bytes", Size, "1048576"),
         Inert("cluster-slot-migration-write-pause-timeout", LongCount, "10000"),

@@ -11,7 +11,6 @@ internal static class RefusedDirectives
     [
         Refused("tls-cluster", Syntax.YesNo, "no", "there is no cluster bus"),
         Refused("loadmodule", Words, "", "there are no modules", Statement),
-        Refused("cluster-enabled", Syntax.YesNo, "no", "there is no cluster mode; shard behind a proxy", StartupOnly),
     ];
 
     private static Directive Refused(string name, Syntax syntax, string off, string why, DirectiveTraits traits = None)

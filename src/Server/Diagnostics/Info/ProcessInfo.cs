@@ -18,7 +18,7 @@ internal sealed class ProcessInfo(
         long uptimeSeconds = (keyspace.Now - stats.StartedAt) / 1000;
         info.Add("redis_version", settings.RedisVersion.Reported.ToString());
         info.Add("resplru_version", ServerVersion.Own);
-        info.Add("redis_mode", "standalone");
+        info.Add("redis_mode", settings.Cluster.IsEnabled ? "cluster" : "standalone");
         info.Add("os", $"{RuntimeInformation.OSDescription} {RuntimeInformation.OSArchitecture}");
         info.Add("arch_bits", IntPtr.Size * 8);
         info.Add("dotnet_version", Environment.Version.ToString());

@@ -30,7 +30,7 @@ public sealed class SyntaxParserTests : ServerTest
     [Fact]
     public void No_syntax_line_asks_for_fewer_words_than_its_arity() => Assert.Empty(
         from command in Declared
-        where command.Subcommands is null && command.Group != "cluster" && command.Name != "client|kill"
+        where command.Subcommands is null && command.Name != "client|kill"
         let words = command.Name.Split('|').Length + SyntaxParser.Parse(command.Syntax).Sum(FewestWords)
         where !command.Accepts(words)
         select $"{command.Name} {command.Syntax}");

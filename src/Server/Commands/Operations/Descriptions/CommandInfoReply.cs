@@ -19,6 +19,7 @@ internal static class CommandInfoReply
         (CommandTraits.Stale, "stale"),
         (CommandTraits.SkipMonitor, "skip_monitor"),
         (CommandTraits.SkipSlowlog, "skip_slowlog"),
+        (CommandTraits.Asking, "asking"),
         (CommandTraits.Fast, "fast"),
         (CommandTraits.NoAuth, "no_auth"),
         (CommandTraits.NoMandatoryKeys, "no_mandatory_keys"),
