@@ -38,7 +38,8 @@ start_emulator() {
         ;;
     linux-arm64)
         install_packages qemu-user-static libc6-arm64-cross libstdc++6-arm64-cross
-        emulator+=(qemu-aarch64-static -L /usr/aarch64-linux-gnu)
+        # A child that qemu forks from a program with threads can deadlock. GLib's own allocator is a known cause.
+        emulator+=(G_SLICE=always-malloc qemu-aarch64-static -L /usr/aarch64-linux-gnu)
         exe=
         ;;
     *) fail "no emulator for $1; there are win-x64 and linux-arm64" ;;
