@@ -62,12 +62,10 @@ internal sealed class ReplacementFile : IDisposable
     /// <param name="pause">Waits so many milliseconds between tries. The default sleeps.</param>
     public void Commit(Action<int>? pause = null)
     {
-        Stream.Flush(flushToDisk: true);
+        Disk.Sync(Stream.SafeFileHandle);
         RetryWhileInUse(() => File.Move(_temporary, _path, overwrite: true), pause);
         IsCommitted = true;
-
-        // .NET cannot flush a folder. On a journalling file system, flushing the file again commits the rename.
-        Stream.Flush(flushToDisk: true);
+        Disk.SyncName(Stream.SafeFileHandle, _path);
     }
 
     /// <summary>Closes the file, and deletes it unless it was committed.</summary>

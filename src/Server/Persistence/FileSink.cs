@@ -108,7 +108,7 @@ internal sealed class FileSink : ISnapshotSink
             _spareBuffers.Enqueue(chunk.Array!);
             if (file.Position - flushed >= BytesPerFlush)
             {
-                file.Flush(flushToDisk: true);
+                Disk.Sync(file.SafeFileHandle);
                 flushed = file.Position;
             }
         }

@@ -28,27 +28,31 @@ internal sealed class KillRun(int seed)
         int duringRewrite = 0;
         for (int round = 0; round <= kills; round++)
         {
+            bool rewrites = _random.Next(2) == 0;
             using ServerProcess server = ServerProcess.StartResplru(
                 "--dir", folder.Path, "--appendonly", "yes", "--appendfsync", round % 2 == 0 ? "always" : "everysec",
-                "--aof-use-rdb-preamble", _random.Next(4) == 0 ? "no" : "yes", "--auto-aof-rewrite-min-size", "1mb");
+                "--aof-use-rdb-preamble", _random.Next(4) == 0 ? "no" : "yes",
+                "--auto-aof-rewrite-min-size", rewrites ? "1mb" : "1gb");
             using RespClient client = server.Connect();
             problems.AddRange(writers.Select(writer => writer.Check(client)).OfType<string>()
                 .Select(problem => $"After kill {round} of seed {seed}: {problem}"));
             if (round < kills)
             {
-                KillUnderLoad(server, client, writers);
-                duringRewrite += HasUnfinishedRewrite(folder.PathOf("appendonlydir")) ? 1 : 0;
+                string[] before = Directory.GetFiles(folder.PathOf("appendonlydir"));
+                KillUnderLoad(server, rewrites ? client : null, writers);
+                duringRewrite += HasUnfinishedRewrite(folder.PathOf("appendonlydir"), before) ? 1 : 0;
             }
         }
 
         return new KillReport(writers.Sum(writer => writer.Acknowledged), duringRewrite, problems);
     }
 
-    // A log at rest is a manifest, a lock, a base and one incremental file.
-    private static bool HasUnfinishedRewrite(string folder) =>
-        Directory.GetFiles(folder).Count(path => !path.EndsWith(".dropped", StringComparison.Ordinal)) > 4;
+    // A log at rest is a manifest, a lock, a base and one incremental file. An earlier kill may have left more.
+    private static bool HasUnfinishedRewrite(string folder, string[] before) =>
+        Directory.GetFiles(folder) is var after && after.Except(before).Any()
+        && after.Count(path => !path.EndsWith(".dropped", StringComparison.Ordinal)) > 4;
 
-    private void KillUnderLoad(ServerProcess server, RespClient client, CountingWriter[] writers)
+    private void KillUnderLoad(ServerProcess server, RespClient? rewriter, CountingWriter[] writers)
     {
         long killAt = Acknowledged() + _random.Next(1, MaxWritesPerRound);
         long rewriteAt = killAt - _random.Next(MaxWritesPerRound / 2);
@@ -59,7 +63,7 @@ internal sealed class KillRun(int seed)
                 TaskCreationOptions.LongRunning, TaskScheduler.Default)),
         ];
         Await(rewriteAt);
-        client.Send("BGREWRITEAOF");
+        rewriter?.Send("BGREWRITEAOF");
         Await(killAt);
         server.Process.Kill();
         Task.WaitAll(load);

@@ -31,6 +31,6 @@ internal static class LogDirectives
             "Starts from a log whose last command or transaction is cut off, and drops that."),
         OfProperty("aof-load-corrupt-tail-max-size", Syntax.Int64(), s => s.AofLoadCorruptTailMaxSize,
             (s, v) => s.AofLoadCorruptTailMaxSize = v,
-            "Starts from a log that is damaged within this many bytes of its end, and drops the rest."),
+            "Starts from a log that is damaged within this many bytes of a file's end, and drops those."),
     ];
 }

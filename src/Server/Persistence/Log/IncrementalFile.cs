@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Microsoft.Win32.SafeHandles;
+using RespLru.Platform;
 
 namespace RespLru.Persistence.Log;
 
@@ -52,7 +53,7 @@ internal sealed class IncrementalFile : IDisposable
         string? failure = null;
         try
         {
-            RandomAccess.FlushToDisk(_handle);
+            Disk.Sync(_handle);
         }
         catch (Exception error) when (error.IsFromDisk())
         {

@@ -1,4 +1,5 @@
 using RespLru.Engine;
+using RespLru.Platform;
 
 namespace RespLru.Persistence.Log;
 
@@ -10,7 +11,7 @@ internal sealed class LogLoader(SnapshotData data, CommandTable commands, Dispat
     public void Verify(string[] paths) => Read(paths, stores: false);
 
     /// <exception cref="IOException">One cannot be loaded. No file has been changed.</exception>
-    public void Load(string[] paths) => Read(paths, stores: true);
+    public void Load(string[] paths) => Read(paths, stores: true).ForEach(bad => Drop(bad.Path, bad.Tail));
 
     private static FileStream Open(string path) => new(
         path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0,
@@ -32,7 +33,7 @@ internal sealed class LogLoader(SnapshotData data, CommandTable commands, Dispat
 
             file.Position = offset;
             file.CopyTo(copy);
-            copy.Flush(flushToDisk: true);
+            Disk.Sync(copy.SafeFileHandle);
             return $"They are kept in {path}";
         }
         catch (Exception error) when (error.IsFromDisk())
@@ -41,8 +42,10 @@ internal sealed class LogLoader(SnapshotData data, CommandTable commands, Dispat
         }
     }
 
-    private void Read(string[] paths, bool stores)
+    /// <summary>Returns the tails that the directives allow to be dropped.</summary>
+    private List<(string Path, BadTail Tail)> Read(string[] paths, bool stores)
     {
+        List<(string, BadTail)> tails = [];
         using var replayer = new LogReplayer(data, commands, dispatcher, clients);
         foreach ((int index, string path) in paths.Index())
         {
@@ -58,17 +61,16 @@ internal sealed class LogLoader(SnapshotData data, CommandTable commands, Dispat
                 throw new IOException($"Cannot load {path} at offset {tail.Offset}: {tail.Cause}{reason}");
             }
 
-            if (stores)
-            {
-                Drop(path, tail);
-            }
+            tails.Add((path, tail));
         }
+
+        return tails;
     }
 
     private string? WhyItMustStay(BadTail tail, long bytes, bool isLast) =>
-        !isLast ? ", and it is not the log's last file"
+        bytes <= data.Settings.AofLoadCorruptTailMaxSize ? null
+        : !isLast ? ", and it is not the log's last file"
         : tail.IsCutOff && data.Settings.AofLoadTruncated ? null
-        : bytes <= data.Settings.AofLoadCorruptTailMaxSize ? null
         : tail.IsCutOff ? ", and aof-load-truncated is off"
         : $". To start without the {bytes} bytes from there on, set aof-load-corrupt-tail-max-size to {bytes}";
 
@@ -80,7 +82,7 @@ internal sealed class LogLoader(SnapshotData data, CommandTable commands, Dispat
                 path, FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
             (long bytes, string copy) = (file.Length - tail.Offset, KeepCopy(file, tail.Offset));
             file.SetLength(tail.Offset);
-            file.Flush(flushToDisk: true);
+            Disk.Sync(file.SafeFileHandle);
             data.Log.LogTailDropped(bytes, path, tail.Offset, tail.Cause, copy);
         }
         catch (Exception error) when (error.IsFromDisk())

@@ -122,10 +122,10 @@ public sealed class LogLoadingTests : LogTest
     [Fact]
     public async Task A_damaged_tail_is_dropped_only_within_the_size_allowed()
     {
-        WriteLog([.. Sound, .. new byte[100]]);
+        WriteLog([.. Sound, .. new byte[100]], Commands("INCR a"));
         await ExpectRefusalAsync("at offset 27: there is no command here", "aof-load-corrupt-tail-max-size 99");
         await RestartWithLogAsync("aof-load-corrupt-tail-max-size 100");
-        Client.Expect("GET a", "'1'");
+        Client.Expect("GET a", "'2'");
     }
 
     [Fact]
