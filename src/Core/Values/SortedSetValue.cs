@@ -128,12 +128,17 @@ internal sealed class SortedSetValue : Value, IValueOfKind, IMemberCollection
     /// </summary>
     public void Gather(ReadOnlySpan<byte> member, double score, ScoreAggregate aggregate)
     {
+        KeepSignOfZero();
+        EditedTable.Gather(Blocks, member, score, aggregate);
+    }
+
+    /// <summary>Leaves the packed form, which stores -0 as 0.</summary>
+    public void KeepSignOfZero()
+    {
         if (IsPacked)
         {
             Unpack();
         }
-
-        EditedTable.Gather(Blocks, member, score, aggregate);
     }
 
     public void EndGathering()

@@ -41,10 +41,11 @@ internal static class DumpPayload
     /// <summary>The items of a payload, or null if its version is too new or its checksum is wrong.</summary>
     public static RdbInput? Open(ReadOnlySpan<byte> payload, long maxStringBytes) =>
         payload.Length >= FooterBytes
-        && BinaryPrimitives.ReadUInt16LittleEndian(payload[^FooterBytes..]) <= Rdb.NewestVersion
+        && BinaryPrimitives.ReadUInt16LittleEndian(payload[^FooterBytes..])
+            is (<= Rdb.NewestVersion or Rdb.ValkeyVersion) and var version
         && BinaryPrimitives.ReadUInt64LittleEndian(payload[^sizeof(ulong)..])
             == Crc64.Append(0, payload[..^sizeof(ulong)])
-            ? new RdbInput(payload[..^FooterBytes], maxStringBytes)
+            ? new RdbInput(payload[..^FooterBytes], maxStringBytes) { IsFromValkey = version == Rdb.ValkeyVersion }
             : null;
 
     /// <summary>Returns the oldest version that has the value's encoding.</summary>

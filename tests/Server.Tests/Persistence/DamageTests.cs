@@ -10,15 +10,10 @@ public sealed class DamageTests : SnapshotTest
     [InlineData("", "at offset 0: the file is empty")]
     [InlineData(
         "'REDIS0015' FF",
-        "at offset 9: its format, version 15, is too new: versions 6 to 14 (Redis 2.6 to 8.8) can be read")]
-    [InlineData(
-        "'REDIS0005' FF",
-        "at offset 9: its format, version 5, is too old: versions 6 to 14 (Redis 2.6 to 8.8) can be read")]
+        "at offset 9: its format, version 15, is too new: versions 1 to 14 (up to Redis 8.8) can be read")]
     [InlineData("'port 6379'", "at offset 9: it does not start as a Redis snapshot does")]
     [InlineData("1F8B 0800", "at offset 4: it is compressed with gzip, and must be unpacked first")]
     [InlineData("'*2' 0D0A", "at offset 4: it is an append-only log, not a snapshot")]
-    [InlineData(
-        "'REDIS0009' F7 00", "at offset 10: it holds the data of a Redis module, and modules are not supported")]
     [InlineData(
         "'REDIS0009' 00 01'k' 05'ab'", "at offset 13: the data ends too soon: it is cut off, or a length is damaged")]
     [InlineData(
@@ -86,7 +81,7 @@ public sealed class DamageTests : SnapshotTest
         {
             byte[] payload = WithChecksum([.. Mutate(bodies[round % bodies.Length], random), 12, 0]);
             string answer = Client.CallWith("RESTORE", "k", 0, payload, "REPLACE").Text;
-            if (answer != "ERR Bad data format")
+            if (!answer.StartsWith("ERR Bad data format", StringComparison.Ordinal))
             {
                 Assert.Equal("OK", answer);
                 Assert.Equal("OK", Client.CallWith("RESTORE", "copy", 0, Client.Call("DUMP k").Bytes, "REPLACE").Text);

@@ -111,9 +111,9 @@ internal sealed class DumpCommands(FunctionRegistry functions)
                 ? contents
                 : throw new CommandException(BadData);
         }
-        catch (RdbException)
+        catch (RdbException error)
         {
-            throw new CommandException(BadData);
+            throw new CommandException(error.IsUnsupported ? $"{BadData}: {error.Message}" : BadData);
         }
     }
 

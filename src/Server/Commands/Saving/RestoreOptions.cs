@@ -54,7 +54,7 @@ internal readonly struct RestoreOptions
     {
         < 0 => throw new CommandException("ERR Invalid TTL value, must be >= 0"),
         0 => Value.Never,
-        long time when IsAbsolute => time,
+        long time when IsAbsolute => Math.Min(time, Value.Never - 1),
         long ttl =>
             ttl < Value.Never - context.Now ? context.Now + ttl : throw Errors.InvalidExpireTime(context.Command),
     };

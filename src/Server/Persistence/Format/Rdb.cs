@@ -3,7 +3,13 @@ namespace RespLru.Persistence.Format;
 /// <summary>Constants of Redis's snapshot format that both reading and writing need.</summary>
 internal static class Rdb
 {
-    /// <summary>Redis 2.6.</summary>
+    /// <summary>The first with a checksum at the file's end.</summary>
+    public const int ChecksumVersion = 5;
+
+    /// <summary>Valkey 9, which counts on from Redis's version 11 by itself.</summary>
+    public const int ValkeyVersion = 80;
+
+    /// <summary>Redis 2.6, which brought DUMP. It is the oldest that is written.</summary>
     public const int OldestVersion = 6;
 
     /// <summary>Redis 4.0, which brought binary scores.</summary>

@@ -27,10 +27,12 @@ internal ref struct StoredKey
 /// <summary>Reads a snapshot file a key at a time. Only reaching its end shows that the checksum is right.</summary>
 internal sealed class RdbFileReader(RdbInput input, ValueReader values)
 {
-    private const int VersionDigits = 4;
+    /// <summary>REDIS and four digits, or VALKEY and three.</summary>
+    private const int HeaderBytes = 9;
 
     private readonly ArrayBufferWriter<byte> _key = new();
     private byte[]? _activeTimes;
+    private int _version;
 
     /// <summary>The database of the key just read.</summary>
     public ulong Database { get; private set; }
@@ -44,17 +46,22 @@ internal sealed class RdbFileReader(RdbInput input, ValueReader values)
     public void ReadHeader()
     {
         Require(input.Remaining > 0, "the file is empty");
-        ReadOnlySpan<byte> header = input.Take((int)Math.Min(input.Remaining, Rdb.Magic.Length + VersionDigits));
+        ReadOnlySpan<byte> header = input.Take((int)Math.Min(input.Remaining, HeaderBytes));
         Require(header is not [0x1F, 0x8B, ..], "it is compressed with gzip, and must be unpacked first");
         Require(header[0] != '*', "it is an append-only log, not a snapshot");
-        ReadOnlySpan<byte> digits = header.StartsWith(Rdb.Magic) ? header[Rdb.Magic.Length..] : [];
-        bool isNumber = int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out int version);
-        Require(isNumber && digits.Length == VersionDigits, "it does not start as a Redis snapshot does");
-        if (version is < Rdb.OldestVersion or > Rdb.NewestVersion)
+        input.IsFromValkey = header.StartsWith(Rdb.ValkeyMagic);
+        ReadOnlySpan<byte> magic = input.IsFromValkey ? Rdb.ValkeyMagic : Rdb.Magic;
+        ReadOnlySpan<byte> digits =
+            header.Length == HeaderBytes && header.StartsWith(magic) ? header[magic.Length..] : [];
+        bool isNumber = int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out _version);
+        Require(isNumber && _version > 0, "it does not start as a Redis snapshot does");
+        if (input.IsFromValkey ? _version != Rdb.ValkeyVersion : _version > Rdb.NewestVersion)
         {
-            throw new RdbException(
-                $"its format, version {version}, is too {(version < Rdb.OldestVersion ? "old" : "new")}: "
-                + $"versions {Rdb.OldestVersion} to {Rdb.NewestVersion} (Redis 2.6 to 8.8) can be read");
+            throw new RdbException(input.IsFromValkey
+                ? $"its format, Valkey's version {_version}, is unknown: "
+                    + $"only {Rdb.ValkeyVersion} (Valkey 9) can be read"
+                : $"its format, version {_version}, is too new: versions 1 to {Rdb.NewestVersion} (up to Redis 8.8) "
+                    + "can be read");
         }
     }
 
@@ -68,10 +75,12 @@ internal sealed class RdbFileReader(RdbInput input, ValueReader values)
             switch (code)
             {
                 case < RdbCode.ClusterSlotSizes:
+                    values.RequireSharedWithValkey(code);
                     ReadKeyAndValue(code, ref key);
                     return true;
                 case RdbCode.ExpiryMilliseconds:
-                    key.ExpiresAt = input.Int64();
+                    // The largest number stands for no deadline here, but is one in the file.
+                    key.ExpiresAt = Math.Min(input.Int64(), Value.Never - 1);
                     break;
                 case RdbCode.ExpirySeconds:
                     key.ExpiresAt = 1000L * BinaryPrimitives.ReadInt32LittleEndian(input.Take(sizeof(int)));
@@ -82,6 +91,8 @@ internal sealed class RdbFileReader(RdbInput input, ValueReader values)
                 case RdbCode.Frequency:
                     key.Frequency = input.Byte();
                     break;
+                case RdbCode.End when _version < Rdb.ChecksumVersion:
+                    return false;
                 case RdbCode.End:
                     VerifyChecksum();
                     return false;
@@ -114,7 +125,7 @@ internal sealed class RdbFileReader(RdbInput input, ValueReader values)
 
                 break;
             default:
-                throw ValueReader.Unreadable(code);
+                throw values.Unreadable(code);
         }
     }
 

@@ -43,6 +43,9 @@ internal sealed class RdbInput
     /// <summary>How much more the compressed strings may expand to in all, before there is no room for them.</summary>
     public long ExpansionAllowance { get; set; } = long.MaxValue;
 
+    /// <summary>Valkey 9 gives its own meanings to the types that came after Redis 7.2.</summary>
+    public bool IsFromValkey { get; set; }
+
     public long Offset => _bufferOffset + _next;
 
     public long Remaining => _length - Offset;

@@ -26,16 +26,27 @@ internal sealed class ValueReader(RdbInput input, Keyspace keyspace, StreamBlock
     public ElementList Elements { get; } = new();
 
     /// <summary>Reads any type but a string. The collection may be empty.</summary>
-    public Value ReadCollection(RdbCode type) => (ValueCodecs.Reading(type) ?? throw Unreadable(type)).Read(this, type);
-
-    public static RdbException Unreadable(RdbCode code) => new(code switch
+    public Value ReadCollection(RdbCode type)
     {
-        RdbCode.Module or RdbCode.EarlyModule or RdbCode.ModuleData =>
-            "it holds the data of a Redis module, and modules are not supported",
-        RdbCode.PrereleaseHashWithDeadlines or RdbCode.PrereleaseHashListpackWithDeadlines
-            or RdbCode.PrereleaseLibrary => "it has an encoding that only a release candidate of Redis wrote",
-        _ => $"a value has the unknown type {(byte)code}",
-    });
+        RequireSharedWithValkey(type);
+        return (ValueCodecs.Reading(type) ?? throw Unreadable(type)).Read(this, type);
+    }
+
+    public void RequireSharedWithValkey(RdbCode code)
+    {
+        if (input.IsFromValkey && code > RdbCode.PrereleaseHashWithDeadlines)
+        {
+            throw new RdbException($"it holds an item of type {(byte)code} that only Valkey can read");
+        }
+    }
+
+    /// <summary>The error for an item that no codec reads. The input must stand at the item's value.</summary>
+    public RdbException Unreadable(RdbCode code) => code switch
+    {
+        RdbCode.Module or RdbCode.EarlyModule or RdbCode.ModuleData => ModuleData.Refusal(input.Number()),
+        RdbCode.PrereleaseLibrary => new("it has an encoding that only a release candidate of Redis wrote"),
+        _ => new($"a value has the unknown type {(byte)code}"),
+    };
 
     /// <summary>The empty collection that a codec starts from.</summary>
     public T NewValue<T>()

@@ -5,7 +5,8 @@ namespace RespLru.Persistence.Format.Codecs;
 
 /// <summary>
 /// In the plain encoding with deadlines, the earliest comes first, and each field's is 0 for none, or else one more
-/// than its distance from that.
+/// than its distance from that. The release candidates of Redis 7.4 wrote no earliest deadline, and each field's in
+/// full. Valkey 9 uses their number for an encoding of its own.
 /// </summary>
 internal sealed class HashCodec : ElementCodec<HashValue>
 {
@@ -13,7 +14,8 @@ internal sealed class HashCodec : ElementCodec<HashValue>
     private const long MaxFieldDeadline = (1L << 48) - 1;
 
     public override bool Reads(RdbCode type) => type is RdbCode.Hash or RdbCode.HashWithDeadlines
-        or RdbCode.HashZipmap or RdbCode.HashZiplist or RdbCode.HashListpack or RdbCode.HashListpackWithDeadlines;
+        or RdbCode.HashZipmap or RdbCode.HashZiplist or RdbCode.HashListpack or RdbCode.HashListpackWithDeadlines
+        or RdbCode.PrereleaseHashWithDeadlines or RdbCode.PrereleaseHashListpackWithDeadlines;
 
     public override RdbCode TypeOf(Value value) =>
         value.NextMemberExpiry == Value.Never ? RdbCode.Hash : RdbCode.HashWithDeadlines;
@@ -25,9 +27,17 @@ internal sealed class HashCodec : ElementCodec<HashValue>
     {
         RdbInput input = reader.Input;
         HashValue hash = reader.NewValue<HashValue>();
-        bool hasDeadlines = type is RdbCode.HashWithDeadlines or RdbCode.HashListpackWithDeadlines;
-        long earliest = hasDeadlines ? input.Int64() : 0;
-        if (type is RdbCode.Hash or RdbCode.HashWithDeadlines)
+        if (input.IsFromValkey && type == RdbCode.PrereleaseHashWithDeadlines)
+        {
+            ReadValkeyFields(reader, hash);
+            return hash;
+        }
+
+        bool hasEarliest = type is RdbCode.HashWithDeadlines or RdbCode.HashListpackWithDeadlines;
+        bool hasDeadlines =
+            hasEarliest || type is RdbCode.PrereleaseHashWithDeadlines or RdbCode.PrereleaseHashListpackWithDeadlines;
+        long earliest = hasEarliest ? input.Int64() : 1;
+        if (type is RdbCode.Hash or RdbCode.HashWithDeadlines or RdbCode.PrereleaseHashWithDeadlines)
         {
             for (int count = input.Count(); count > 0; count--)
             {
@@ -75,6 +85,22 @@ internal sealed class HashCodec : ElementCodec<HashValue>
         for (int i = start; i < start + count; i++)
         {
             WriteField(output, hash.EntryAt(hash.PositionOf(i)), earliest);
+        }
+    }
+
+    /// <summary>Each field and its value are followed by eight bytes: its deadline, or -1.</summary>
+    private static void ReadValkeyFields(ValueReader reader, HashValue hash)
+    {
+        RdbInput input = reader.Input;
+        for (int count = input.Count(); count > 0; count--)
+        {
+            ReadOnlySpan<byte> field = reader.HeldString();
+            Add(reader, hash, field, input.String(), 0);
+            if (input.Int64() is >= 0 and long deadline)
+            {
+                // Valkey allows deadlines past the year 10889, and Redis does not.
+                hash.SetDeadlineAt(hash.Find(field), Math.Clamp(deadline, 1, MaxFieldDeadline));
+            }
         }
     }
 

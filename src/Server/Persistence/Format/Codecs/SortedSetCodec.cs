@@ -36,6 +36,8 @@ internal sealed class SortedSetCodec : ElementCodec<SortedSetValue>
             Add(reader, set, member, score);
         }
 
+        // As in Redis, a set that turns out to be small loses the sign of a zero.
+        set.PackIfSmall();
         return set;
     }
 
@@ -57,6 +59,11 @@ internal sealed class SortedSetCodec : ElementCodec<SortedSetValue>
     private static void Add(ValueReader reader, SortedSetValue set, ReadOnlySpan<byte> member, double score)
     {
         Require(!double.IsNaN(score), BadScore);
+        if (score == 0 && double.IsNegative(score))
+        {
+            set.KeepSignOfZero();
+        }
+
         ScoreChange change = set.Add(member, score, reader.IsSurelyNew(member));
         Require(change == ScoreChange.Added, "a sorted set has a member twice");
     }
