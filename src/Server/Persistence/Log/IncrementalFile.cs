@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using Microsoft.Win32.SafeHandles;
-using RespLru.Platform;
 
 namespace RespLru.Persistence.Log;
 
@@ -11,6 +10,7 @@ internal sealed class IncrementalFile : IDisposable
     private static readonly TimeSpan SyncInterval = TimeSpan.FromSeconds(1);
 
     private readonly SafeFileHandle _handle;
+    private readonly Action<SafeFileHandle> _sync;
     private readonly Action<SyncResult> _synced;
     private readonly ManualResetEventSlim _hasWork = new(false, spinCount: 0);
     private readonly ManualResetEventSlim _isClosed = new(false, spinCount: 0);
@@ -19,12 +19,13 @@ internal sealed class IncrementalFile : IDisposable
 
     /// <param name="path">The file.</param>
     /// <param name="mode">Whether to create it, or to go on at its end.</param>
+    /// <param name="sync">Forces a file to disk.</param>
     /// <param name="synced">Hears of each sync in the background, on that thread.</param>
-    public IncrementalFile(string path, FileMode mode, Action<SyncResult> synced)
+    public IncrementalFile(string path, FileMode mode, Action<SafeFileHandle> sync, Action<SyncResult> synced)
     {
         // Backups may read it, and Windows renames an open file only if it is shared for deletion.
         _handle = File.OpenHandle(path, mode, FileAccess.Write, FileShare.Read | FileShare.Delete);
-        _synced = synced;
+        (_sync, _synced) = (sync, synced);
         Length = RandomAccess.GetLength(_handle);
     }
 
@@ -53,7 +54,7 @@ internal sealed class IncrementalFile : IDisposable
         string? failure = null;
         try
         {
-            Disk.Sync(_handle);
+            _sync(_handle);
         }
         catch (Exception error) when (error.IsFromDisk())
         {

@@ -71,8 +71,7 @@ internal sealed class LogFolder : IDisposable
             return [_singleFile];
         }
 
-        if (Manifest.Parts is [] && new DirectoryInfo(Location).GetFiles($"{_name}.*.incr.aof")
-            .FirstOrDefault(file => file.Length > 0) is { } stray)
+        if (Manifest.Parts is [] && Array.Find(new DirectoryInfo(Location).GetFiles(), HoldsWrites) is { } stray)
         {
             throw new IOException(
                 $"Cannot load {stray.FullName}: {ManifestPath} is missing. Restore it, or move the folder away");
@@ -161,6 +160,10 @@ internal sealed class LogFolder : IDisposable
             throw new IOException($"Cannot load {ManifestPath}: {error.Message}", error);
         }
     }
+
+    private bool HoldsWrites(FileInfo file) =>
+        file.Name.StartsWith(_name + '.', StringComparison.Ordinal)
+        && file.Name.EndsWith(".incr.aof", StringComparison.Ordinal) && file.Length > 0;
 
     private LogPart Next(LogPartKind kind, string suffix, Func<FileInfo, bool> mayHoldData)
     {

@@ -1,7 +1,9 @@
 using System.Text;
+using Microsoft.Win32.SafeHandles;
 using RespLru.Configuration;
 using RespLru.Engine;
 using RespLru.Network;
+using RespLru.Platform;
 using RespLru.Protocol;
 using RespLru.Scripting;
 
@@ -36,6 +38,9 @@ internal sealed class LogWriter(
     /// <summary>Raised after each commit, and each sync in the background.</summary>
     public event Action? Progressed;
 
+    /// <summary>Forces a file to disk, on any thread. Tests put a disk that fails in its place.</summary>
+    public Action<SafeFileHandle> SyncFile { get; set; } = Disk.Sync;
+
     /// <summary>Counts the commands and transactions that have been logged.</summary>
     public long Position { get; private set; }
 
@@ -68,7 +73,7 @@ internal sealed class LogWriter(
         Encoding.ASCII.GetBytes(FormattableString.Invariant($"#TS:{unixSeconds}\r\n"));
 
     public IncrementalFile OpenFile(string path, FileMode mode) =>
-        new(path, mode, result => loop.Post(() =>
+        new(path, mode, handle => SyncFile(handle), result => loop.Post(() =>
         {
             if (result.File == _file)
             {

@@ -65,7 +65,7 @@ public sealed class LogLoadingTests : LogTest
             $"Dropped {tail.Length} bytes of {PathInLog(FirstFile)}, from offset 27 on: the file ends inside {inside}.",
             await WarningsOfStartAsync());
         Assert.Equal(Sound, ReadLogFile(FirstFile));
-        Assert.Equal(tail, File.ReadAllText(Assert.Single(Directory.GetFiles(LogFolder, "*.dropped"))));
+        Assert.Equal(tail, File.ReadAllText(PathInLog(Assert.Single(LogFiles, name => name != FirstFile))));
         await RestartWithLogAsync("aof-load-truncated no");
         Client.Expect("GET a", "'1'");
     }

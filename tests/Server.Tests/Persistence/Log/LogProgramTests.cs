@@ -91,51 +91,6 @@ public sealed partial class LogProgramTests : LogTest
         Client.Expect("STRLEN large", "2000000");
     }
 
-    /// <summary>A library that is loaded into the program fails its fsync calls while a file exists.</summary>
-    [Theory]
-    [InlineData("always")]
-    [InlineData("everysec")]
-    public async Task A_failed_sync_refuses_writes_and_saves_until_a_rewrite_succeeds(string policy)
-    {
-        Assert.SkipUnless(OperatingSystem.IsLinux(), "The fault is injected with LD_PRELOAD.");
-        const string Source = """
-            int access(const char *, int), fdatasync(int), *__errno_location(void);
-            int fsync(int file) { return access("broken", 0) ? fdatasync(file) : (*__errno_location() = 5, -1); }
-            """;
-        string library = Folder.PathOf("fault.so");
-        Assert.Equal(
-            0, ExternalProgram.Run("cc", "-shared", "-fPIC", "-o", library, Folder.Write("fault.c", Source)).ExitCode);
-        var socket = new UnixDomainSocketEndPoint(Folder.PathOf("socket"));
-        using ChildProcess process = new(
-            "/usr/bin/env",
-            [
-                $"LD_PRELOAD={library}", ServerProcess.ResplruPath, "--port", "0", "--unixsocket", $"{socket}",
-                "--appendonly", "yes", "--appendfsync", policy,
-            ],
-            Folder.Path);
-        process.WaitForOutput("Ready");
-        using RespClient writer = new(socket);
-        using RespClient client = new(socket);
-        string marker = Folder.Write("broken", "");
-
-        writer.Send("INCR n");
-        if (policy == "always")
-        {
-            writer.ExpectClosed();
-        }
-
-        Wait.Until(() => client.Info("aof_last_write_status") == "err");
-        client.ExpectError("INCR n", "MISCONF");
-        client.ExpectError("SAVE", "ERR Cannot save");
-        File.Delete(marker);
-        Wait.Until(() => !client.Call("PING").IsError);
-        Assert.DoesNotContain(FirstFile, LogFiles);
-        client.Expect("INCR n", "2");
-        process.Kill();
-        await RestartWithLogAsync();
-        Client.Expect("GET n", "'2'");
-    }
-
     // A replay sees a consumer later, and Redis takes no delivery time from the future, where the test's clock may be.
     // Redis 7.0 does not log how many entries a group has read.
     private static string[] Data(RespClient client) =>

@@ -1,6 +1,8 @@
 using System.Globalization;
 using System.Text;
+using Microsoft.Win32.SafeHandles;
 using RespLru.Hosting;
+using RespLru.Platform;
 using RespLru.Protocol;
 using RespLru.Tests.Support;
 
@@ -56,11 +58,11 @@ public sealed class LogWritingTests : LogTest
         RespClient subscriber = Connect();
         subscriber.Run("SUBSCRIBE news");
         long sent = 0;
-        int commits = 0;
+        int syncs = 0;
         (long Unsynced, int Arrived) atTurnsEnd = default;
         Server.Thread.Invoke(parts =>
         {
-            parts.AppendOnlyLog.Writer.Progressed += () => commits++;
+            parts.AppendOnlyLog.Writer.SyncFile += _ => syncs++;
             parts.Dispatcher.Received += (_, _, _) =>
             {
                 if (sent++ == 0)
@@ -78,7 +80,53 @@ public sealed class LogWritingTests : LogTest
 
         Assert.Equal(0, UnsyncedWrites());
         Assert.Equal((2, 0), atTurnsEnd);
-        Assert.Equal(1, commits);
+        Assert.Equal(1, syncs);
+    }
+
+    [Theory]
+    [InlineData("always", false)]
+    [InlineData("always", true)]
+    [InlineData("everysec", false)]
+    public async Task A_failed_sync_confirms_nothing_and_refuses_writes_until_a_rewrite(string policy, bool isEmbedded)
+    {
+        await RestartWithLogAsync($"appendfsync {policy}");
+        string obstacle = Directory.CreateDirectory(PathInLog("appendonly.aof.2.base.rdb")).FullName;
+        Server.Thread.Invoke(parts => parts.AppendOnlyLog.Writer.SyncFile = _ => throw new IOException("Bad disk"));
+        RespClient writer = Connect();
+        if (isEmbedded)
+        {
+            Assert.Throws<IOException>(() => Server.Execute("INCR n"));
+        }
+        else if (policy == "always")
+        {
+            writer.Send("INCR n");
+            writer.ExpectClosed();
+        }
+        else
+        {
+            writer.Expect("INCR n", "1");
+        }
+
+        Wait.Until(() => Client.Info("aof_last_bgrewrite_status") == "err");
+        Client.Expect("INCR n", "-MISCONF Errors writing to the AOF file: Bad disk");
+        Assert.Throws<ErrorReplyException>(() => Server.Execute("INCR n"));
+
+        Directory.Delete(obstacle);
+        Server.Thread.Invoke(parts => parts.AppendOnlyLog.Writer.SyncFile = Disk.Sync);
+        Clock.Advance(TimeSpan.FromSeconds(1));
+        WaitForRewrite(Client);
+        Client.Expect("INCR n", "2");
+        Assert.DoesNotContain(FirstFile, LogFiles);
+        await RestartWithLogAsync();
+        Client.Expect("GET n", "'2'");
+    }
+
+    [Fact]
+    public void An_error_from_fsync_is_reported()
+    {
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "Elsewhere the runtime's own call is used.");
+        using var neverOpened = new SafeFileHandle(int.MaxValue, ownsHandle: false);
+        Assert.Throws<IOException>(() => Disk.Sync(neverOpened));
     }
 
     [Fact]
