@@ -22,11 +22,16 @@ internal sealed class NamePattern
     // Most patterns are a plain prefix and a star, which needs no glob matching.
     private readonly bool _isPrefix;
 
+    // Plain bytes that every match must hold. Searching for them rules out most names far sooner than matching does.
+    private readonly byte[] _landmark;
+
     public NamePattern(string text, KeyRights rights = KeyRights.Both)
     {
         (Text, Rights) = (text, rights);
         _glob = Encoding.Latin1.GetBytes(text);
         _isPrefix = _glob is [_, .., (byte)'*'] && !_glob.AsSpan(..^1).ContainsAny(@"*?[\"u8);
+        int plainLength = text.AsSpan().IndexOfAny('[', '\\') is >= 0 and int special ? special : text.Length;
+        _landmark = Encoding.Latin1.GetBytes(text[..plainLength].Split('*', '?').MaxBy(run => run.Length)!);
     }
 
     /// <summary>With one character for each byte.</summary>
@@ -43,8 +48,9 @@ internal sealed class NamePattern
     } + Text;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool Matches(ReadOnlySpan<byte> name) =>
-        _isPrefix ? name.StartsWith(_glob.AsSpan(0, _glob.Length - 1)) : Glob.IsStrictMatch(_glob, name);
+    public bool Matches(ReadOnlySpan<byte> name) => _isPrefix
+        ? name.StartsWith(_landmark)
+        : name.IndexOf(_landmark) >= 0 && Glob.IsStrictMatch(_glob, name);
 
     public bool IsSpelled(ReadOnlySpan<byte> pattern) => pattern.SequenceEqual(_glob);
 }

@@ -1,4 +1,7 @@
+using System.Text;
+using RespLru.Security;
 using RespLru.Tests.Support;
+using RespLru.Text;
 
 namespace RespLru.Tests.Security;
 
@@ -69,6 +72,20 @@ public sealed class UserRuleTests : ServerTest
             $"{{'flags': ~['on', 'sanitize-payload'], 'passwords': ['{DigestOfAbc}'], 'commands': '-@all +@read', "
             + "'keys': '%R~r:*', 'channels': '&*', "
             + "'selectors': [{'commands': '-@all +set', 'keys': '~w:*', 'channels': '&*'}]}");
+    }
+
+    [Fact]
+    public void The_shortcuts_of_a_pattern_agree_with_plain_glob_matching()
+    {
+        var random = new Random(1);
+        for (int i = 0; i < 20_000; i++)
+        {
+            string pattern = random.GetString(@"aabb**?[]\^", random.Next(6));
+            byte[] name = Encoding.Latin1.GetBytes(random.GetString("aabb*]", random.Next(5)));
+
+            Assert.Equal(
+                Glob.IsStrictMatch(Encoding.Latin1.GetBytes(pattern), name), new NamePattern(pattern).Matches(name));
+        }
     }
 
     [Fact]

@@ -23,20 +23,30 @@ internal static class SecureGet
                     servers, AsUser($"GET as a user with {ManyPatterns} glob patterns", "many", keys),
                         Target.AtMostRedis(1));
 
-                var get = new Workload("GET over TLS", "GET", StringKeys.RandomKey) { Keyspace = keys, UsesTls = true };
+                // Each sample begins with a handshake for each connection, which would swamp a short one.
+                int RequestsAt(int perSecond) => (int)(perSecond * Math.Max(1, trial.SampleLength.TotalSeconds));
+                var get = new Workload("GET over TLS, pipeline 16", "GET", StringKeys.RandomKey)
+                {
+                    Keyspace = keys,
+                    UsesTls = true,
+                    Requests = RequestsAt(1_000_000),
+                };
+                Workload single = get with { Pipeline = 1, Connections = 4 };
                 Workload[] overTls =
                 [
                     get,
-                    get with { Label = "GET over TLS, no pipeline", Pipeline = 1 },
-                    get with
+                    get with { Label = "GET over TLS, no pipeline", Pipeline = 1, Requests = RequestsAt(80_000) },
+                    single with
                     {
-                        Label = "GET of 1 MB over TLS, no pipeline", Arguments = ["GET", "big"], Pipeline = 1,
-                        Connections = 4,
+                        Label = "GET of 1 MB over TLS, no pipeline",
+                        Arguments = ["GET", "big"],
+                        Requests = RequestsAt(400),
                     },
-                    get with
+                    single with
                     {
-                        Label = "A new TLS connection for each GET", Arguments = ["-k", "0", .. get.Arguments],
-                        Pipeline = 1, Connections = 4,
+                        Label = "A new TLS connection for each GET",
+                        Arguments = ["-k", "0", .. get.Arguments],
+                        Requests = RequestsAt(200),
                     },
                 ];
                 foreach (Workload workload in overTls)
