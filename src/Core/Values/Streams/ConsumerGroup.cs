@@ -110,6 +110,23 @@ internal readonly struct ConsumerGroup(ValueBlocks blocks, BlockId block)
     public PendingCursor PendingByDelivery() =>
         new(this, Stored.DeliveryOrder.From(blocks, StreamId.Min), PendingCursor.Source.DeliveryOrder);
 
+    /// <summary>The IDs of the released entries, first released first. It walks all the pending ones.</summary>
+    public IEnumerable<StreamId> ListReleased()
+    {
+        List<(ulong Serial, StreamId Id)> released = new(ReleasedCount);
+        for (RowTree.Enumerator rows = Stored.Pending.From(blocks, StreamId.Min);
+            released.Count < ReleasedCount && rows.MoveNext();)
+        {
+            if (rows.Current.Value(OwnerValue) == 0)
+            {
+                released.Add((rows.Current.Value(SerialValue), rows.Current.Key));
+            }
+        }
+
+        released.Sort();
+        return released.Select(entry => entry.Id);
+    }
+
     /// <summary>O(n log n) the first time, and then O(1).</summary>
     public void KeepDeliveryOrder()
     {

@@ -23,7 +23,6 @@ internal static class ReleaseCommands
         ConsumerGroup group = stream?.FindGroup(context[2]) ?? throw context.NoKeyOrGroup(1, 2);
         Options options = ParseOptions(context);
         context.RequireIds(options.FirstId, options.IdCount);
-        group.KeepDeliveryOrder();
         int released = 0;
         for (int i = options.FirstId; i < options.FirstId + options.IdCount; i++)
         {

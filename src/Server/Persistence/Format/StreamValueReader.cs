@@ -120,8 +120,6 @@ internal sealed class StreamValueReader(RdbInput input, StreamBlockLimits limits
                 : throw new RdbException("a group lists an entry as released that is not");
             group.Assign(entry.Id, consumer: null, entry.DeliveryTime, entry.DeliveryCount);
         }
-
-        group.KeepDeliveryOrder();
     }
 
     // Its two limits; each producer with its IDs and their entries, from the oldest; its two counters.

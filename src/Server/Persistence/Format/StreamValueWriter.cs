@@ -173,10 +173,9 @@ internal static class StreamValueWriter
         if (type == RdbCode.StreamWithReleases)
         {
             output.Number(group.ReleasedCount);
-            PendingCursor released = group.PendingByDelivery();
-            for (int left = group.ReleasedCount; left > 0 && released.MoveNext(); left--)
+            foreach (StreamId id in group.ListReleased())
             {
-                WriteRawId(output, released.Id);
+                WriteRawId(output, id);
                 yield return PendingEntryBytes;
             }
         }

@@ -157,7 +157,9 @@ public sealed class StreamValueTests : IDisposable
 
         Assert.Equal((new StreamId(3, 4), 7), (copy.LastDeliveredId, copy.EntriesRead));
         Assert.Equal(model, Read(copy.PendingFrom(StreamId.Min)));
-        Assert.Equal(model.Count(pair => pair.Value.Owner == Nobody), copy.ReleasedCount);
+        Assert.Equal(
+            from pair in model where pair.Value.Owner == Nobody orderby pair.Value.Step select pair.Key,
+            copy.ListReleased());
         Assert.Equal(
             model.OrderBy(pair => (pair.Value.Owner == Nobody ? -1 : pair.Value.Time, pair.Value.Step)),
             Read(copy.PendingByDelivery()));
