@@ -21,10 +21,6 @@ internal sealed unsafe class Arena(PageSource source, bool notesOwners = false) 
     private const uint OffsetMask = (1 << OffsetBits) - 1;
     private const int UnitBytes = PageBytes >> OffsetBits;
     private const int MaxPages = 1 << (32 - OffsetBits);
-
-    /// <summary>Slots up to this size fill a page so well that its mapping is the whole 64 KB.</summary>
-    private const int MaxSmallSlotBytes = 4096;
-
     private const int InitialPages = 16;
     private const int EvacuationCandidates = 8;
     private const long ToleratedWasteBytes = 1 << 20;
@@ -218,7 +214,7 @@ internal sealed unsafe class Arena(PageSource source, bool notesOwners = false) 
             GrowPageTable();
         }
 
-        byte* address = _source.Take(owner.MappingBytes, suitsHugePage: owner.SlotBytes <= MaxSmallSlotBytes);
+        byte* address = _source.Take(owner.MappingBytes);
         BlockOwner* owners;
         try
         {

@@ -9,10 +9,6 @@ internal sealed unsafe class PageSource : IDisposable
     /// <summary>Enough for a change that needs a fresh page in each of many size classes.</summary>
     private const long MinReserveBytes = 2 << 20;
 
-    /// <summary>Above this, a partly used huge page is a small share of the memory.</summary>
-    private const long LargeServerBytes = 16 << 20;
-
-    private readonly HugePageRun _hugePages = new();
     private readonly List<(nint Address, long Bytes)> _spare = [];
     private long _spareBytes;
     private byte* _reserve;
@@ -28,9 +24,7 @@ internal sealed unsafe class PageSource : IDisposable
     public static long RoundUp(long bytes) =>
         (bytes + Environment.SystemPageSize - 1) & -(long)Environment.SystemPageSize;
 
-    /// <param name="bytes">The size.</param>
-    /// <param name="suitsHugePage">True for a whole page of small slots, which are read at random.</param>
-    public byte* Take(long bytes, bool suitsHugePage)
+    public byte* Take(long bytes)
     {
         for (int i = _spare.Count - 1; i >= 0; i--)
         {
@@ -40,11 +34,8 @@ internal sealed unsafe class PageSource : IDisposable
             }
         }
 
-        bool isLarge = MappedBytes >= LargeServerBytes && MappedBytes + bytes <= SystemLimit;
-        byte* address = suitsHugePage && isLarge && HugePageRun.IsSupported ? _hugePages.Take(bytes) : null;
-
         // A small server touches only the start of each page, and should pay for no more.
-        address = address != null ? address : Map(bytes, populate: MappedBytes + bytes > SmallServerBytes);
+        byte* address = Map(bytes, populate: MappedBytes + bytes > SmallServerBytes);
         MappedBytes += bytes;
         return address;
     }
@@ -78,19 +69,10 @@ internal sealed unsafe class PageSource : IDisposable
         while (_spareBytes > keepBytes || _spare.Count > MaxSparePages)
         {
             long bytes = _spare[0].Bytes;
-            byte* address = RemoveSpare(0);
-            if (_hugePages.WasUsed)
-            {
-                VirtualMemory.SplitHugePage(address, bytes);
-            }
-
-            VirtualMemory.Free(address, bytes);
+            VirtualMemory.Free(RemoveSpare(0), bytes);
             MappedBytes -= bytes;
         }
     }
-
-    /// <summary>Comes just before every page is returned, when no huge page needs to be split.</summary>
-    public void BeforeReturningAll() => _hugePages.Reset();
 
     /// <summary>Gives back all that it holds itself. It can be used again.</summary>
     public void Dispose()

@@ -349,7 +349,6 @@ internal sealed class RecordStore : IDisposable
         AnnounceUpheaval();
         _tables.ForEach(table => table.Clear());
         Deadlines.Dispose();
-        Pages.BeforeReturningAll();
         _indexes.Clear();
         Arena.Clear();
         Blocks.Clear();

@@ -5,16 +5,12 @@ namespace RespLru.Storage;
 /// <summary>Memory straight from the operating system. Unlike malloc's, it leaves the process when freed.</summary>
 internal static unsafe partial class VirtualMemory
 {
-    public const long HugePageBytes = 2 << 20;
-
     private const int ReadWrite = 0x3;
     private const int MapPrivate = 0x2;
     private const int LinuxMapAnonymous = 0x20;
     private const int LinuxMapPopulate = 0x8000;
     private const int BsdMapAnonymous = 0x1000;
     private const int AdviseDontNeed = 4;
-    private const int LinuxAdviseFree = 8;
-    private const int LinuxAdviseHugePage = 14;
     private const uint WindowsCommitAndReserve = 0x3000;
     private const uint WindowsRelease = 0x8000;
     private const uint WindowsReadWrite = 0x4;
@@ -33,32 +29,6 @@ internal static unsafe partial class VirtualMemory
         byte* address = Map(null, (nuint)bytes, ReadWrite, MapPrivate | flags, -1, 0);
         return (nint)address == -1 ? null : address;
     }
-
-    /// <summary>On Linux, maps an aligned range and asks that one huge page back it. Null when there is none.</summary>
-    public static byte* AllocateHugePage()
-    {
-        byte* mapped = Allocate(2 * HugePageBytes, populate: false);
-        if (mapped == null)
-        {
-            return null;
-        }
-
-        long before = -(long)mapped & (HugePageBytes - 1);
-        if (before > 0)
-        {
-            Free(mapped, before);
-        }
-
-        Free(mapped + before + HugePageBytes, HugePageBytes - before);
-        _ = Advise(mapped + before, (nuint)HugePageBytes, LinuxAdviseHugePage);
-        return mapped + before;
-    }
-
-    /// <summary>
-    /// On Linux, splits the huge page around a range that is about to be freed. Otherwise the system would keep that
-    /// memory until it ran short.
-    /// </summary>
-    public static void SplitHugePage(byte* address, long bytes) => _ = Advise(address, (nuint)bytes, LinuxAdviseFree);
 
     public static void Free(byte* address, long bytes)
     {
