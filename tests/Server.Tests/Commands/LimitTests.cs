@@ -95,7 +95,7 @@ public sealed class LimitTests : ServerTest
     {
         Client.Run("CONFIG SET maxmemory 200kb", "SETRANGE old 100000 x");
         int pushed = 0;
-        while (!Client.CallWith("RPUSH", "list", new byte[1000]).IsError)
+        while (!Client.CallWith("RPUSH", "list", new string((char)('a' + (pushed % 26)), 1000)).IsError)
         {
             Assert.InRange(++pushed, 1, 210);
         }
