@@ -68,7 +68,12 @@ internal sealed class Selector(CommandRules commands, NamePattern[]? keys, NameP
     /// <summary>Its position, or 0.</summary>
     private static int FirstForbiddenKey(NamePattern[] patterns, KeySpec spec, Request request)
     {
-        // The range is walked here, without a list, because that is all that most commands have.
+        if (spec.Finder is not null)
+        {
+            return FirstForbiddenFoundKey(patterns, spec, request);
+        }
+
+        // Most commands have only a range, which can be walked without making a list.
         int ordinal = 0;
         int last = spec.LastInRange(request);
         for (int position = spec.FirstPosition; position > 0 && position <= last; position += spec.Step)
@@ -79,15 +84,16 @@ internal sealed class Selector(CommandRules commands, NamePattern[]? keys, NameP
             }
         }
 
-        if (spec.Finder is null)
-        {
-            return 0;
-        }
+        return 0;
+    }
 
-        // If the finder calls the request malformed, so will the handler.
-        List<int> others = [];
-        spec.Finder(request, others);
-        foreach (int position in others)
+    private static int FirstForbiddenFoundKey(NamePattern[] patterns, KeySpec spec, Request request)
+    {
+        // If the request is found to be malformed, the handler will refuse it too.
+        int ordinal = 0;
+        List<int> positions = [];
+        spec.Find(request, positions);
+        foreach (int position in positions)
         {
             if (!AllowsKey(patterns, request[position], spec.UseOf(request, ordinal++)))
             {

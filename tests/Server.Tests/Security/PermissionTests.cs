@@ -46,6 +46,15 @@ public sealed class PermissionTests : ServerTest
     }
 
     [Fact]
+    public void The_empty_word_that_stands_for_a_list_of_keys_is_no_key()
+    {
+        Client.Run("ACL SETUSER ann +migrate ~a");
+
+        Client.Expect("ACL DRYRUN ann MIGRATE 127.0.0.1 1 '' 0 10 KEYS a", "OK");
+        Assert.EndsWith("'b' key", Client.Call("ACL DRYRUN ann MIGRATE 127.0.0.1 1 '' 0 10 KEYS a b").Text);
+    }
+
+    [Fact]
     public void A_command_can_be_limited_to_a_first_argument()
     {
         RespClient ann = SignIn("+select|2");
