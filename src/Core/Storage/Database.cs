@@ -125,7 +125,7 @@ internal sealed class Database
         }
         else
         {
-            entry.Set(Contents.Of(value), Value.Never, keyEvent);
+            entry.Overwrite(Contents.Of(value), Value.Never, keyEvent);
         }
     }
 

@@ -56,6 +56,8 @@ internal ref struct Entry(Database database, ReadOnlySpan<byte> key, uint hash, 
     private readonly ReadOnlySpan<byte> LongText =>
         Kind == ValueKind.String ? Store.TextOf(Record) : throw new WrongKindException();
 
+    private readonly ValueKind? KindIfAny => Exists ? Kind : null;
+
     private readonly Keyspace Keyspace => _database.Keyspace;
 
     private readonly RecordStore Store => Keyspace.Store;
@@ -105,15 +107,37 @@ internal ref struct Entry(Database database, ReadOnlySpan<byte> key, uint hash, 
     }
 
     /// <summary>
+    /// As <see cref="Set"/>, for contents that owe nothing to the old: SET gives those, and INCR does not.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Overwrite(scoped Contents contents, long expiresAt, KeyEvent keyEvent)
+    {
+        RequireRoom(contents.PayloadLength, contents.Blocks.Bytes);
+        PutOver(contents, expiresAt);
+        Announce(keyEvent);
+    }
+
+    /// <summary>As <see cref="Put"/>, but announces that an existing value was overwritten.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void PutOver(scoped Contents contents, long expiresAt)
+    {
+        ValueKind? old = KindIfAny;
+        Put(contents, expiresAt);
+        AnnounceOverwrite(old);
+    }
+
+    /// <summary>
     /// As <see cref="Set"/>, but an existing key starts afresh, as a new one: COPY and RESTORE do that.
     /// </summary>
     public void Replace(scoped Contents contents, long expiresAt, KeyEvent keyEvent)
     {
         RequireRoom(contents.PayloadLength, contents.Blocks.Bytes);
         Store.Pages.Reserve(Evictor.Footprint(Key.Length, contents.PayloadLength));
+        ValueKind? old = KindIfAny;
         Discard();
         Put(contents, expiresAt);
         Announce(keyEvent);
+        AnnounceOverwrite(old);
     }
 
     /// <inheritdoc cref="Set"/>
@@ -224,10 +248,12 @@ internal ref struct Entry(Database database, ReadOnlySpan<byte> key, uint hash, 
         }
 
         Store.Pages.Reserve(Evictor.Footprint(target.Key.Length, contents.PayloadLength));
+        ValueKind? old = target.KindIfAny;
         target.Discard();
         target.Put(contents, ExpiresAt);
         Delete(leaving);
         target.Announce(arriving);
+        target.AnnounceOverwrite(old);
     }
 
     /// <summary>Makes a change to the key known: to the listeners, the policy and the sampler.</summary>
@@ -348,6 +374,19 @@ internal ref struct Entry(Database database, ReadOnlySpan<byte> key, uint hash, 
         Span<byte> text = blocks.Resize(BlockId.Root, length);
         Record.Set(RecordBits.Edited, true);
         return text;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly void AnnounceOverwrite(ValueKind? old)
+    {
+        if (old is { } kind && Keyspace.AnnouncesOverwrites)
+        {
+            Keyspace.Announce(_database, Key, KeyEvent.Overwritten);
+            if (kind != Kind)
+            {
+                Keyspace.Announce(_database, Key, KeyEvent.TypeChanged);
+            }
+        }
     }
 
     private void Insert(int payloadLength, bool roomForTrailer)

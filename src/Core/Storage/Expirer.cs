@@ -8,6 +8,7 @@ namespace RespLru.Storage;
 internal sealed class Expirer(Keyspace keyspace, RecordStore store)
 {
     private readonly ValueViews _views = new(store);
+    private int _memberListeners;
 
     /// <summary>False leaves expiry to lookups alone.</summary>
     public bool IsActive { get; set; } = true;
@@ -19,9 +20,9 @@ internal sealed class Expirer(Keyspace keyspace, RecordStore store)
     public bool KeepsDueKeys => OnlyHides || keyspace.IsFrozen;
 
     /// <summary>
-    /// While a listener sets this, it holds the members that each <see cref="KeyEvent.MembersExpired"/> is about.
+    /// The members that a <see cref="KeyEvent.MembersExpired"/> is about. Null unless a listener has asked for them.
     /// </summary>
-    public List<byte[]>? ExpiredMembers { get; set; }
+    public List<byte[]>? ExpiredMembers { get; private set; }
 
     /// <summary>The earliest deadline that <see cref="ExpireSome"/> would act on.</summary>
     public long NextDeadline => IsActive && !KeepsDueKeys ? store.Deadlines.FirstDue : Value.Never;
@@ -30,6 +31,13 @@ internal sealed class Expirer(Keyspace keyspace, RecordStore store)
     public long DeadlinesAdded => store.Deadlines.AddedCount;
 
     public bool HasDue => keyspace.IsDue(NextDeadline);
+
+    /// <summary>Asks for <see cref="ExpiredMembers"/>, or takes back an earlier request.</summary>
+    public void ListExpiredMembers(bool isWanted)
+    {
+        _memberListeners += isWanted ? 1 : -1;
+        ExpiredMembers = _memberListeners > 0 ? [] : null;
+    }
 
     /// <summary>The record, perhaps moved, or none if the key has expired.</summary>
     public Record ExpireIfDue(Record record, uint hash)
@@ -60,12 +68,14 @@ internal sealed class Expirer(Keyspace keyspace, RecordStore store)
             if (keyspace.IsDue(record.ExpiresAt))
             {
                 ExpireKey(record, store.Hash(record.Key));
+                keyspace.Stats.ExpiredKeysUnasked++;
             }
             else
             {
                 try
                 {
                     ExpireMembers(record, store.Hash(record.Key), limit, out expired);
+                    keyspace.Stats.ExpiredMembersUnasked += expired;
                 }
                 catch (NoRoomException)
                 {

@@ -14,6 +14,8 @@ internal sealed class KeyEvent(string name, KeyEventClass eventClass, bool modif
     public static readonly KeyEvent Evicted = new("evicted", KeyEventClass.Evicted);
     public static readonly KeyEvent New = new("new", KeyEventClass.New, modifiesKey: false);
     public static readonly KeyEvent Miss = new("keymiss", KeyEventClass.KeyMiss, modifiesKey: false);
+    public static readonly KeyEvent Overwritten = new("overwritten", KeyEventClass.Overwritten, modifiesKey: false);
+    public static readonly KeyEvent TypeChanged = new("type_changed", KeyEventClass.TypeChanged, modifiesKey: false);
 
     /// <summary>A change that has no notification.</summary>
     public static readonly KeyEvent Unannounced = new("", KeyEventClass.None);

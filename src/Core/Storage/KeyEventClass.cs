@@ -16,4 +16,7 @@ internal enum KeyEventClass
     Evicted,
     KeyMiss,
     New,
+    Array,
+    Overwritten,
+    TypeChanged,
 }

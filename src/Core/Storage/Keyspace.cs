@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
-using RespLru.Hashing;
 using RespLru.Eviction;
+using RespLru.Hashing;
 using RespLru.Values;
 
 namespace RespLru.Storage;
@@ -94,6 +94,9 @@ internal sealed class Keyspace : IDisposable
 
     /// <summary>How many changes have been made, ever.</summary>
     public long ChangeCount { get; private set; }
+
+    /// <summary>Whether listeners hear that a key was overwritten, or changed its type. Few want to.</summary>
+    public bool AnnouncesOverwrites { get; set; }
 
     /// <summary>False while a client that asked for NO-TOUCH runs a command.</summary>
     public bool CountsUses { get; set; } = true;

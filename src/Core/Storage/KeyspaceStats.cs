@@ -15,6 +15,11 @@ internal sealed class KeyspaceStats
 
     public long ExpiredMembers { get; set; }
 
+    /// <summary>Those of <see cref="ExpiredKeys"/> that went without being looked up.</summary>
+    public long ExpiredKeysUnasked { get; set; }
+
+    public long ExpiredMembersUnasked { get; set; }
+
     public long EvictedKeys { get; private set; }
 
     /// <summary>How long each of the latest victims had gone unused, in no order.</summary>

@@ -8,8 +8,8 @@ namespace RespLru.Text;
 internal static class Glob
 {
     /// <summary>As Redis matches: no pattern but the empty one matches empty text, not even stars.</summary>
-    public static bool IsStrictMatch(ReadOnlySpan<byte> pattern, ReadOnlySpan<byte> text) =>
-        text.IsEmpty ? pattern.IsEmpty : IsMatch(pattern, text);
+    public static bool IsStrictMatch(ReadOnlySpan<byte> pattern, ReadOnlySpan<byte> text, bool ignoreCase = false) =>
+        text.IsEmpty ? pattern.IsEmpty : IsMatch(pattern, text, ignoreCase);
 
     public static bool IsMatch(ReadOnlySpan<byte> pattern, ReadOnlySpan<byte> text, bool ignoreCase = false)
     {

@@ -1,4 +1,5 @@
 using RespLru.Storage;
+using RespLru.Values.Arrays;
 using RespLru.Values.Streams;
 
 namespace RespLru.Values;
@@ -12,6 +13,7 @@ internal enum ValueKind : byte
     SortedSet,
     Hash,
     Stream,
+    Array,
 }
 
 // The switches have no default, so that a kind that is missing from one does not compile.
@@ -32,6 +34,7 @@ internal static class ValueKinds
         ValueKind.SortedSet => "zset",
         ValueKind.Hash => "hash",
         ValueKind.Stream => "stream",
+        ValueKind.Array => "array",
     };
 
     public static Value Create(ValueKind kind, BlockStore store) => kind switch
@@ -42,5 +45,6 @@ internal static class ValueKinds
         ValueKind.SortedSet => new SortedSetValue { Store = store },
         ValueKind.Hash => new HashValue { Store = store },
         ValueKind.Stream => new StreamValue { Store = store },
+        ValueKind.Array => new ArrayValue { Store = store },
     };
 }

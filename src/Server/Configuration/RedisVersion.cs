@@ -17,7 +17,7 @@ internal sealed class RedisVersion
     /// <summary>
     /// The default. It refuses nothing, not even the few commands that came after the version it reports.
     /// </summary>
-    public static RedisVersion Newest { get; } = new("8.x", new(7, 4, 1));
+    public static RedisVersion Newest { get; } = new("8.x", Releases[^1]);
 
     /// <summary>The directive's value.</summary>
     public string Name { get; }
@@ -26,7 +26,7 @@ internal sealed class RedisVersion
     public Version Reported { get; }
 
     /// <summary>True when replies keep the fields and the error texts of Redis 7.4.</summary>
-    public bool IsBefore8 => this != Newest && Reported.Major < 8;
+    public bool IsBefore8 => Reported.Major < 8;
 
     /// <summary>Takes a series such as <c>7.2</c>, or one of its releases such as <c>7.2.5</c>.</summary>
     public static RedisVersion Parse(string text)

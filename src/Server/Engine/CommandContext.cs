@@ -81,7 +81,10 @@ internal sealed class CommandContext(Client client, ServerSettings settings, Key
     /// True when the argument is this keyword, in any letter case, unless that is too new for <c>redis-version</c>.
     /// </summary>
     public bool Is(int index, ReadOnlySpan<byte> keyword) =>
-        Ascii.EqualsIgnoreCase(this[index], keyword) && (Command.TooNewKeywords is null || MayUse(keyword));
+        Ascii.EqualsIgnoreCase(this[index], keyword) && MayUse(keyword);
+
+    /// <summary>False for a keyword, or a mark within a word, that is too new for <c>redis-version</c>.</summary>
+    public bool MayUse(ReadOnlySpan<byte> keyword) => Command.TooNewKeywords is null || IsOldEnough(keyword);
 
     /// <summary>The argument with one character for each byte, as <see cref="ReplyWriter"/> writes strings.</summary>
     public string Text(int index) => Encoding.Latin1.GetString(this[index]);
@@ -142,7 +145,7 @@ internal sealed class CommandContext(Client client, ServerSettings settings, Key
         }
     }
 
-    private bool MayUse(ReadOnlySpan<byte> keyword)
+    private bool IsOldEnough(ReadOnlySpan<byte> keyword)
     {
         foreach (string tooNew in Command.TooNewKeywords!)
         {

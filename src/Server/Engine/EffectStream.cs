@@ -30,7 +30,7 @@ internal sealed class EffectStream(Keyspace keyspace, Dispatcher dispatcher, Buf
         if (!IsHeard)
         {
             keyspace.AddListener(this);
-            keyspace.Expirer.ExpiredMembers = [];
+            keyspace.Expirer.ListExpiredMembers(true);
             dispatcher.AddObserver(this);
         }
 
@@ -39,11 +39,12 @@ internal sealed class EffectStream(Keyspace keyspace, Dispatcher dispatcher, Buf
 
     public void Detach(EffectFeed feed)
     {
+        bool wasHeard = IsHeard;
         _feeds = Array.FindAll(_feeds, other => other != feed);
-        if (!IsHeard)
+        if (wasHeard && !IsHeard)
         {
             keyspace.RemoveListener(this);
-            keyspace.Expirer.ExpiredMembers = null;
+            keyspace.Expirer.ListExpiredMembers(false);
             dispatcher.RemoveObserver(this);
             _batch.Clear();
         }

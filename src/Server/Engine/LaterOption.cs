@@ -10,7 +10,9 @@ internal sealed record LaterOption(string Since)
     /// <summary>Gives the older Redis's error for a request that uses the option, and null for any other.</summary>
     public Func<CommandContext, string?>? Refusal { get; private init; }
 
-    /// <summary>Keywords, which the handler must read with <see cref="CommandContext.Is"/>.</summary>
+    /// <summary>
+    /// Keywords, or marks within a word. The handler must ask its context, with <c>Is</c> or <c>MayUse</c>.
+    /// </summary>
     public static LaterOption Keywords(string since, params string[] words) => new(since) { Words = words };
 
     /// <summary>Arguments past the number of words, name included, that the command once took at most.</summary>

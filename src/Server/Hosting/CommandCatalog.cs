@@ -1,3 +1,4 @@
+using RespLru.Commands.Arrays;
 using RespLru.Commands.Bitmaps;
 using RespLru.Commands.Cluster;
 using RespLru.Commands.Config;
@@ -65,6 +66,10 @@ internal static class CommandCatalog
         SortedSetRangeCommands.Family,
         new SortedSetPopCommands(parts.Blocked).Family,
         SortedSetAlgebraCommands.Family,
+        ArrayWriteCommands.Family,
+        ArrayReadCommands.Family,
+        ArrayAggregateCommand.Family,
+        new ArraySearchCommand().Family,
         GeoCommands.Family,
         GeoSearchCommands.Family,
         AppendCommands.Family,

@@ -63,7 +63,7 @@ internal sealed class ServerParts : IDisposable
         Pause = new ClientPause(Keyspace, Dispatcher, Admission, Timers);
         Watches = new WatchedKeys(Keyspace, Events);
         Subscriptions = new Subscriptions(Events);
-        Events.SettingsChanged += new KeyspaceNotifier(Settings, Keyspace, Subscriptions).ApplySettings;
+        Events.SettingsChanged += new KeyspaceNotifier(Settings, Keyspace, Dispatcher, Subscriptions).ApplySettings;
         Tracking = new ClientTracking(Settings, Keyspace, Dispatcher, Clients, Events);
         var bridge = new CommandBridge(Keyspace.Evictor, Commands, Dispatcher, Admission, ClientFactory, Buffers);
         Supervisor = new ScriptSupervisor(Settings, bridge, Admission, Loop, Log);

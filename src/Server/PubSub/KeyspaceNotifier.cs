@@ -1,21 +1,24 @@
 using System.Buffers;
 using System.Text;
 using RespLru.Configuration;
+using RespLru.Engine;
 using RespLru.Storage;
 using RespLru.Text;
 
 namespace RespLru.PubSub;
 
 /// <summary>Publishes what happens to keys, as far as <c>notify-keyspace-events</c> asks.</summary>
-internal sealed class KeyspaceNotifier(ServerSettings settings, Keyspace keyspace, Subscriptions subscriptions)
-    : IKeyListener
+internal sealed class KeyspaceNotifier(
+    ServerSettings settings, Keyspace keyspace, Dispatcher dispatcher, Subscriptions subscriptions) : IKeyListener
 {
-    private const KeyspaceEvents AnyChannel = KeyspaceEvents.Keyspace | KeyspaceEvents.Keyevent;
+    private const KeyspaceEvents AnyChannel =
+        KeyspaceEvents.Keyspace | KeyspaceEvents.Keyevent | KeyspaceEvents.FieldChannels;
 
     /// <summary>Room for a channel's name up to the key or event, as in <c>__keyspace@15__:</c>.</summary>
     private const int MaxChannelPrefixBytes = 16 + IntegerText.MaxLength;
 
     private KeyspaceEvents _wanted;
+    private FieldNotifier? _fields;
 
     public void ApplySettings()
     {
@@ -25,6 +28,12 @@ internal sealed class KeyspaceNotifier(ServerSettings settings, Keyspace keyspac
         {
             keyspace.AddListener(this);
         }
+
+        keyspace.AnnouncesOverwrites = (_wanted & (KeyspaceEvents.Overwritten | KeyspaceEvents.TypeChanged)) != 0;
+        _fields?.Stop();
+        _fields = (_wanted & KeyspaceEvents.FieldChannels) != 0 && (_wanted & KeyspaceEvents.Hash) != 0
+            ? new FieldNotifier(_wanted, keyspace.Expirer, dispatcher, subscriptions)
+            : null;
     }
 
     public void OnKeyEvent(Database database, ReadOnlySpan<byte> key, KeyEvent keyEvent)
@@ -44,6 +53,11 @@ internal sealed class KeyspaceNotifier(ServerSettings settings, Keyspace keyspac
         if ((_wanted & KeyspaceEvents.Keyevent) != 0)
         {
             Publish("__keyevent@"u8, database, name, key);
+        }
+
+        if (keyEvent.Class == KeyEventClass.Hash)
+        {
+            _fields?.Publish(database, key, keyEvent);
         }
     }
 
@@ -69,6 +83,9 @@ internal sealed class KeyspaceNotifier(ServerSettings settings, Keyspace keyspac
         KeyEventClass.Evicted => KeyspaceEvents.Evicted,
         KeyEventClass.KeyMiss => KeyspaceEvents.KeyMiss,
         KeyEventClass.New => KeyspaceEvents.New,
+        KeyEventClass.Array => KeyspaceEvents.Array,
+        KeyEventClass.Overwritten => KeyspaceEvents.Overwritten,
+        KeyEventClass.TypeChanged => KeyspaceEvents.TypeChanged,
         _ => KeyspaceEvents.None,
     };
 

@@ -10,7 +10,7 @@ def main(port: int) -> None:
     client.set("greeting", "grüß dich", ex=3600)
     assert client.get("greeting") == "grüß dich"
     assert 0 < client.ttl("greeting") <= 3600
-    assert client.info()["redis_version"].startswith("7.4")
+    assert client.info()["redis_version"].startswith("8.8")
 
     replies = client.pipeline().hset("user", mapping={"a": 1}).zadd("board", {"x": 1.5}).hgetall("user").execute()
     assert replies == [1, 1, {"a": "1"}]

@@ -11,7 +11,7 @@ public sealed class CommandManualTests : ServerTest
 
         <!-- Generated from the table of commands by CommandManualTests. -->
 
-        Replies and errors are Redis 7.4's, in RESP2 and RESP3; [compatibility.md](compatibility.md) lists the
+        Replies and errors are Redis 8.8's, in RESP2 and RESP3; [compatibility.md](compatibility.md) lists the
         differences. `[a]` is optional, `<a | b>` is a choice, and `a [a ...]` repeats.
         A command with subcommands also has `HELP`.
 
@@ -21,7 +21,8 @@ public sealed class CommandManualTests : ServerTest
     private static readonly (string Group, string Heading)[] Sections =
     [
         ("string", "Strings"), ("generic", "Keys"), ("hash", "Hashes"), ("list", "Lists"), ("set", "Sets"),
-        ("sorted-set", "Sorted sets"), ("stream", "Streams"), ("bitmap", "Bitmaps"), ("hyperloglog", "HyperLogLog"),
+        ("sorted-set", "Sorted sets"), ("stream", "Streams"), ("array", "Arrays"),
+        ("bitmap", "Bitmaps"), ("hyperloglog", "HyperLogLog"),
         ("geo", "Geo"), ("pubsub", "Messaging"), ("transactions", "Transactions"), ("scripting", "Scripting"),
         ("connection", "Connections"), ("server", "Server"), ("testing", "Checkpoints and the clock"),
         ("cluster", "Cluster"),

@@ -7,7 +7,7 @@ public sealed class ConnectionTests : ServerTest
     [Fact]
     public void Hello_switches_the_protocol_and_reset_switches_it_back()
     {
-        Client.Expect("HELLO 3 SETNAME me", "{'server': 'redis', 'version': '7.4.1', 'proto': 3, 'id': 1, "
+        Client.Expect("HELLO 3 SETNAME me", "{'server': 'redis', 'version': '8.8.0', 'proto': 3, 'id': 1, "
             + "'mode': 'standalone', 'role': 'master', 'modules': []}");
         Client.Expect("HELLO 4", "-NOPROTO unsupported protocol version");
         Client.Run("SELECT 1", "SET k v");

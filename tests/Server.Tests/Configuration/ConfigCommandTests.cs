@@ -136,7 +136,8 @@ public sealed class ConfigCommandTests : ServerTest
         using ServerProcess redis = ServerProcess.StartRedis();
         using RespClient theirs = redis.Connect();
 
-        Assert.All(theirs.Call("CONFIG GET *").Texts.Chunk(2), pair =>
+        // Redis 8 comes with a module for vector sets.
+        Assert.All(theirs.Call("CONFIG GET *").Texts.Chunk(2).Where(pair => !pair[0].Contains("vset-")), pair =>
         {
             string value = Client.CallWith("CONFIG", "GET", pair[0])[pair[0]].Text;
 

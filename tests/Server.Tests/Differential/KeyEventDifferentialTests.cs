@@ -16,10 +16,11 @@ public sealed class KeyEventDifferentialTests
         SkipUnlessChosen(family);
         using ServerProcess redis = ServerProcess.StartRedis();
         await using RespLruServer ours = await StartLikeAsync(redis);
-        using RespClient redisListener = Listen(new RespClient(redis.EndPoint));
-        using RespClient ourListener = Listen(new RespClient(ours.EndPoint));
-
-        var version = Version.Parse(redisListener.Call("HELLO 3")["version"].Text);
+        using var redisListener = new RespClient(redis.EndPoint);
+        using var ourListener = new RespClient(ours.EndPoint);
+        var version = Version.Parse(redisListener.Info("redis_version"));
+        Listen(redisListener, version);
+        Listen(ourListener, version);
 
         // One example of each kind of difference says more than the first difference alone.
         SortedDictionary<string, string> differences = [];
@@ -42,11 +43,11 @@ public sealed class KeyEventDifferentialTests
         Assert.True(differences.Count == 0, string.Join('\n', differences.Values));
     }
 
-    private static RespClient Listen(RespClient listener)
+    private static void Listen(RespClient listener, Version version)
     {
+        string classes = version >= new Version(8, 8) ? "EAnocT" : "EAn";
         listener.UseResp3().Run(
-            "CONFIG SET notify-keyspace-events EAn", "CLIENT TRACKING ON BCAST", "PSUBSCRIBE __keyevent*");
-        return listener;
+            $"CONFIG SET notify-keyspace-events {classes}", "CLIENT TRACKING ON BCAST", "PSUBSCRIBE __*keyevent*");
     }
 
     private static string? Compare(GeneratedCommand command, Version version, Heard redis, Heard ours)

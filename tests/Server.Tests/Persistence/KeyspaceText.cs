@@ -33,6 +33,8 @@ internal static class KeyspaceText
             "set" => client.CallWith("SMEMBERS", key).Sorted(),
             "zset" => string.Join(
                 ", ", client.CallWith("ZRANGE", key, 0, -1, "WITHSCORES").Items.Chunk(2).Select(ScoredMember)),
+            "array" =>
+                $"{client.CallWith("ARSCAN", key, 0, "18446744073709551614")} next {client.CallWith("ARNEXT", key)}",
             "hash" => Hash(client, key),
             _ => Stream(client.CallWith("XINFO", "STREAM", key, "FULL", "COUNT", 0)),
         };

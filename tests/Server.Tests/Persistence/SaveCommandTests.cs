@@ -169,7 +169,7 @@ public sealed class SaveCommandTests : SnapshotTest
         Client.Send("SYNC");
         Assert.Equal("$EOF:"u8.ToArray(), Client.ReadRaw(5));
         byte[] mark = Client.ReadLine();
-        byte[] empty = WithChecksum(Bytes("'REDIS0010' FA 09'redis-ver' 05'7.4.1' FA 05'ctime' C2 00D2496B FF"));
+        byte[] empty = WithChecksum(Bytes("'REDIS0010' FA 09'redis-ver' 05'8.8.0' FA 05'ctime' C2 00D2496B FF"));
         Assert.Equal(empty, Client.ReadRaw(empty.Length));
         Assert.Equal(mark, Client.ReadRaw(40));
         Client.ExpectClosed();

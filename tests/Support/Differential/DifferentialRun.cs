@@ -109,6 +109,7 @@ public sealed class DifferentialRun : IDisposable
                 "set" => Check("SMEMBERS", Compare.Unordered, key),
                 "hash" => Check("HGETALL", Compare.UnorderedPairs, key),
                 "zset" => Check("ZRANGE 0 -1 WITHSCORES", Compare.Exact, key),
+                "array" => Check("ARSCAN 0 18446744073709551614", Compare.Exact, key),
                 "stream" => Check("XRANGE - +", Compare.Exact, key),
                 string type => throw new InvalidDataException($"No way to compare a {type}."),
             };

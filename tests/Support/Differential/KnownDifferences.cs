@@ -32,10 +32,22 @@ public static class KnownDifferences
         },
         new("Redis 8.6 brought idempotent entries, and 8.8 released ones", "XINFO")
         {
+            Since = "8.0",
             Before = "8.8",
             Mask = WithoutFields(
                 "idmp-duration", "idmp-maxsize", "pids-tracked", "iids-tracked", "iids-added", "iids-duplicates",
                 "nacked-count"),
+        },
+        new("Redis 8 ends the error for an unknown command sooner if it has no arguments", "")
+        {
+            Since = "8.0",
+            Explains = (_, redis, ours) => Fails(redis, "ERR unknown command") && Fails(ours, redis.Text),
+        },
+        new("Redis 8 refuses to sort by an empty string, which Redis 7 takes for 0", "SORT SORT_RO")
+        {
+            Since = "8.0",
+            Explains = (_, redis, ours) => Fails(redis, "ERR One or more scores") && !ours.IsError,
+            ChangesData = true,
         },
         new("Redis 8 prints coordinates with the fewest digits, and 7 with 17 decimals", $"GEOPOS {GeoSearches}")
         {
@@ -64,6 +76,12 @@ public static class KnownDifferences
         new("We count our own blocks and their index where Redis counts its radix tree", "XINFO")
         {
             Mask = WithoutFields("radix-tree-keys", "radix-tree-nodes"),
+        },
+        new("We count our own pages where Redis counts the slices of an array", "ARINFO")
+        {
+            Mask = WithoutFields(
+                "slices", "directory-size", "super-dir-entries", "slice-size", "dense-slices", "sparse-slices",
+                "avg-dense-size", "avg-dense-fill", "avg-sparse-size"),
         },
         new("An unsorted search finds places in an order of our own, so ANY may stop at others", GeoSearches)
         {

@@ -22,6 +22,7 @@ internal sealed record Scenario(string Name, string Title, PeerKind Peers, Actio
         new("scaling", "Cost at 1M elements over cost at 100,000", Both, CollectionScaling.Run),
         new("other-types", "Streams, HyperLogLog, bitmaps and geo, pipeline 16", Both, OtherTypes.Run),
         new("groups", "Consumer groups over 100,000 entries, pipeline 16", Both, ConsumerGroups.Run),
+        new("redis-8", "The commands of Redis 8, pipeline 16", Both, NewerCommands.Run),
         new("scripts", "EVALSHA, pipeline 16", Both, Scripts.Run),
         new("lua", "Scripts that compute", Both, ComputingScripts.Run),
         new("snapshots", "Snapshots", Both, Snapshots.Run),

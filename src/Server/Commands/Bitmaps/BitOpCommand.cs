@@ -69,7 +69,8 @@ internal static class BitOpCommand
             }
         }
 
-        context.Database.Open(context[2], Access.Write).SetString(result, Value.Never, StringCommands.SetEvent);
+        context.Database.Open(context[2], Access.Write)
+            .Overwrite(Contents.OfString(result), Value.Never, StringCommands.SetEvent);
     }
 
     private static void KeepSingleBits(CommandContext context, Span<byte> result)

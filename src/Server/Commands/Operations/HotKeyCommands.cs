@@ -85,7 +85,9 @@ internal sealed class HotKeyCommands(HotKeys hotKeys, Dispatcher dispatcher)
                     ratio = context.Integer(i + 1, 1, int.MaxValue, "ERR SAMPLE ratio must be positive");
                     break;
                 case "SLOTS":
-                    throw new CommandException("ERR SLOTS parameter cannot be used in non-cluster mode");
+                    throw new CommandException(context.Settings.Cluster.IsEnabled
+                        ? "ERR SLOTS is not supported: HOTKEYS tracks all the keys of a node"
+                        : "ERR SLOTS parameter cannot be used in non-cluster mode");
                 default:
                     throw Errors.Syntax();
             }

@@ -17,9 +17,25 @@ internal static class AppendCommands
     [
         new("xadd", "5.0.0", -5, Write | DenyOom | Fast, OneKey(KeyUse.Update),
             $"key [NOMKSTREAM] {References} [{IdempotentId.Syntax}] [{TrimOptions.Syntax}] <* | id> "
-            + "field value [field value ...]", "Appends an entry to a stream.", Add),
+            + "field value [field value ...]", "Appends an entry to a stream.", Add)
+        {
+            LaterOptions =
+            [
+                LaterOption.Keywords("6.2.0", "NOMKSTREAM", "MINID", "LIMIT"),
+                LaterOption.Keywords("7.0.0", "-*"),
+                LaterOption.Keywords("8.2.0", "KEEPREF", "DELREF", "ACKED"),
+                LaterOption.Keywords("8.6.0", "IDMP", "IDMPAUTO"),
+            ],
+        },
         new("xtrim", "5.0.0", -4, Write, OneKey(KeyUse.Delete), $"key {TrimOptions.Syntax} {References}",
-            "Deletes a stream's oldest entries.", Trim),
+            "Deletes a stream's oldest entries.", Trim)
+        {
+            LaterOptions =
+            [
+                LaterOption.Keywords("6.2.0", "MINID", "LIMIT"),
+                LaterOption.Keywords("8.2.0", "KEEPREF", "DELREF", "ACKED"),
+            ],
+        },
     ]);
 
     private static void Add(CommandContext context)
@@ -91,7 +107,7 @@ internal static class AppendCommands
             }
         }
 
-        NewEntryId id = index < context.Count ? NewEntryId.Parse(context[index]) : default;
+        NewEntryId id = index < context.Count ? NewEntryId.Parse(context, index) : default;
         if (idempotent.ProducerAt > 0 && id.Milliseconds is not null)
         {
             throw new CommandException("ERR syntax error, IDMP/IDMPAUTO can be used only with auto-generated IDs");

@@ -15,9 +15,11 @@ internal static class GroupCommands
         Command.Container("xgroup", "5.0.0", "Manages consumer groups."),
         new("xgroup|create", "5.0.0", -5, Write | DenyOom, KeyRange(2, 2, KeyUse.Insert),
             "key group <id | $> [MKSTREAM] [ENTRIESREAD entries-read]",
-            "Makes a group that reads the entries after an ID.", Create),
+            "Makes a group that reads the entries after an ID.", Create)
+        { LaterOptions = [LaterOption.Keywords("7.0.0", "ENTRIESREAD")] },
         new("xgroup|setid", "5.0.0", -5, Write, KeyRange(2, 2, KeyUse.Update),
-            "key group <id | $> [ENTRIESREAD entries-read]", "Sets the ID after which a group reads.", SetId),
+            "key group <id | $> [ENTRIESREAD entries-read]", "Sets the ID after which a group reads.", SetId)
+        { LaterOptions = [LaterOption.Keywords("7.0.0", "ENTRIESREAD")] },
         new("xgroup|destroy", "5.0.0", 4, Write, KeyRange(2, 2, KeyUse.Delete), "key group", "Removes a group.",
             Destroy),
         new("xgroup|createconsumer", "6.2.0", 5, Write | DenyOom, KeyRange(2, 2, KeyUse.Insert), "key group consumer",

@@ -14,7 +14,7 @@ internal static class IdempotenceCommands
         new("xcfgset", "8.6.0", -2, Write | Fast, OneKey(KeyUse.Update),
             "key [IDMP-DURATION seconds] [IDMP-MAXSIZE count]",
             "Sets how long a stream remembers idempotent IDs, and how many.", Configure),
-        new("xidmprecord", "8.8.0", 5, Write | DenyOom | Fast, OneKey(KeyUse.Update), "key pid iid stream-id",
+        new("xidmprecord", "8.6.2", 5, Write | DenyOom | Fast, OneKey(KeyUse.Update), "key pid iid stream-id",
             "Gives an entry an idempotent ID. The append-only log and replication use it.", Record),
     ]);
 

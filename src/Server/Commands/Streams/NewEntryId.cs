@@ -8,14 +8,16 @@ internal readonly record struct NewEntryId(ulong? Milliseconds, ulong? Sequence)
 {
     public bool IsZero => Milliseconds == 0 && Sequence == 0;
 
-    public static NewEntryId Parse(ReadOnlySpan<byte> text)
+    public static NewEntryId Parse(CommandContext context, int index)
     {
+        ReadOnlySpan<byte> text = context[index];
         if (text is [(byte)'*'])
         {
             return default;
         }
 
-        if (text is [.. var milliseconds, (byte)'-', (byte)'*'] && !milliseconds.Contains((byte)'-'))
+        if (text is [.. var milliseconds, (byte)'-', (byte)'*'] && !milliseconds.Contains((byte)'-')
+            && context.MayUse("-*"u8))
         {
             return new NewEntryId(StreamArguments.ParseId(milliseconds).Milliseconds, null);
         }

@@ -16,7 +16,8 @@ internal static class PendingCommands
             "Takes entries off a group's pending list.", Acknowledge),
         new("xpending", "5.0.0", -3, ReadOnly, OneKey(KeyUse.Read),
             "key group [[IDLE min-idle-time] start end count [consumer]]",
-            "Sums up or lists a group's pending entries.", Pending),
+            "Sums up or lists a group's pending entries.", Pending)
+        { LaterOptions = [LaterOption.Keywords("6.2.0", "IDLE", "(")] },
     ]);
 
     private static void Acknowledge(CommandContext context)

@@ -26,7 +26,7 @@ internal static class StreamArguments
     /// <summary>The first ID of a range. A leading <c>(</c> leaves out the ID that follows it.</summary>
     public static StreamId RangeStart(this CommandContext context, int index)
     {
-        if (context[index] is not [(byte)'(', .. var excluded])
+        if (context[index] is not [(byte)'(', .. var excluded] || !context.MayUse("("u8))
         {
             return context.IdOrExtreme(index);
         }
@@ -39,7 +39,7 @@ internal static class StreamArguments
     /// <summary>The last ID of a range. Milliseconds alone take in all their sequence numbers.</summary>
     public static StreamId RangeEnd(this CommandContext context, int index)
     {
-        if (context[index] is not [(byte)'(', .. var excluded])
+        if (context[index] is not [(byte)'(', .. var excluded] || !context.MayUse("("u8))
         {
             return context.IdOrExtreme(index, ulong.MaxValue);
         }

@@ -13,12 +13,15 @@ internal static class StreamCommands
         new("xlen", "5.0.0", 2, ReadOnly | Fast, OneKey(KeyUse.ReadsOnly), "key", "Counts a stream's entries.",
             context => context.Reply.Integer(context.Database.Read<StreamValue>(context[1])?.Length ?? 0)),
         new("xrange", "5.0.0", -4, ReadOnly, OneKey(KeyUse.Read), "key start end [COUNT count]",
-            "Gives the entries between two IDs.", context => Range(context, reverse: false)),
+            "Gives the entries between two IDs.", context => Range(context, reverse: false))
+        { LaterOptions = [LaterOption.Keywords("6.2.0", "(")] },
         new("xrevrange", "5.0.0", -4, ReadOnly, OneKey(KeyUse.Read), "key end start [COUNT count]",
-            "Gives the entries between two IDs, newest first.", context => Range(context, reverse: true)),
+            "Gives the entries between two IDs, newest first.", context => Range(context, reverse: true))
+        { LaterOptions = [LaterOption.Keywords("6.2.0", "(")] },
         new("xsetid", "5.0.0", -3, Write | DenyOom | Fast, OneKey(KeyUse.Update),
             "key last-id [ENTRIESADDED entries-added] [MAXDELETEDID max-deleted-id]",
-            "Sets a stream's last ID and its counters.", SetId),
+            "Sets a stream's last ID and its counters.", SetId)
+        { LaterOptions = [LaterOption.WordsPast("7.0.0", 3)] },
     ]);
 
     private static void Range(CommandContext context, bool reverse)

@@ -10,7 +10,6 @@ namespace RespLru.Commands.Streams;
 internal static class StreamInfoCommands
 {
     private const long DefaultFullCount = 10;
-    private const int CommonFieldCount = 13;
 
     public static CommandFamily Family => new("stream", AclCategories.Stream,
     [
@@ -80,8 +79,7 @@ internal static class StreamInfoCommands
     private static void WriteSummary(CommandContext context, StreamValue stream)
     {
         ReplyWriter reply = context.Reply;
-        reply.Map(CommonFieldCount + 3);
-        WriteCommonFields(reply, stream, context.Now);
+        WriteCommonFields(context, stream, laterFields: 3);
         reply.Field("groups").Integer(stream.GroupCount);
         reply.Field("first-entry").EntryOrNull(stream.Range(StreamId.Min, StreamId.Max));
         reply.Field("last-entry").EntryOrNull(stream.Range(StreamId.Min, StreamId.Max, reverse: true));
@@ -90,16 +88,16 @@ internal static class StreamInfoCommands
     private static void WriteFull(CommandContext context, StreamValue stream, long limit)
     {
         ReplyWriter reply = context.Reply;
-        reply.Map(CommonFieldCount + 2);
-        WriteCommonFields(reply, stream, context.Now);
+        bool hasReleases = context.Settings.RedisVersion.Has("8.8.0");
+        WriteCommonFields(context, stream, laterFields: 2);
         reply.Field("entries").Entries(stream.Range(StreamId.Min, StreamId.Max), limit);
         reply.Field("groups").Array(stream.GroupCount);
         foreach (ConsumerGroup group in stream.Groups)
         {
-            reply.Map(8);
+            reply.Map(hasReleases ? 8 : 7);
             reply.Field("name").Bulk(group.Name);
             WriteProgress(reply, stream, group);
-            WritePending(reply, group, owner: null, limit);
+            WritePending(reply, group, owner: null, limit, hasReleases);
             reply.Field("consumers").Array(group.ConsumerCount);
             foreach (StreamConsumer consumer in group.Consumers)
             {
@@ -107,13 +105,17 @@ internal static class StreamInfoCommands
                 reply.Field("name").Bulk(consumer.Name);
                 reply.Field("seen-time").Integer(consumer.SeenTime);
                 reply.Field("active-time").Integer(consumer.ActiveTime);
-                WritePending(reply, group, consumer, limit);
+                WritePending(reply, group, consumer, limit, countsReleased: false);
             }
         }
     }
 
-    private static void WriteCommonFields(ReplyWriter reply, StreamValue stream, long now)
+    /// <summary>Opens the reply's map, with room for so many further fields.</summary>
+    private static void WriteCommonFields(CommandContext context, StreamValue stream, int laterFields)
     {
+        ReplyWriter reply = context.Reply;
+        bool hasIdempotence = context.Settings.RedisVersion.Has("8.6.0");
+        reply.Map((hasIdempotence ? 13 : 7) + laterFields);
         reply.Field("length").Integer(stream.Length);
 
         // Clients expect Redis's names for the number of blocks and the size of their index.
@@ -123,9 +125,13 @@ internal static class StreamInfoCommands
         reply.Field("max-deleted-entry-id").Id(stream.MaxDeletedId);
         reply.Field("entries-added").Integer(stream.EntriesAdded);
         reply.Field("recorded-first-entry-id").Id(stream.FirstId);
+        if (!hasIdempotence)
+        {
+            return;
+        }
 
         Idempotence idempotence = stream.Idempotence;
-        (int producers, long ids) = idempotence.CountRemembered(now);
+        (int producers, long ids) = idempotence.CountRemembered(context.Now);
         reply.Field("idmp-duration").Integer(idempotence.Limits.Seconds);
         reply.Field("idmp-maxsize").Integer(idempotence.Limits.MaxIdsPerProducer);
         reply.Field("pids-tracked").Integer(producers);
@@ -142,11 +148,12 @@ internal static class StreamInfoCommands
         reply.Field("lag").IntegerOrNull(GroupProgress.Lag(stream, group));
     }
 
-    private static void WritePending(ReplyWriter reply, ConsumerGroup group, StreamConsumer? owner, long limit)
+    private static void WritePending(
+        ReplyWriter reply, ConsumerGroup group, StreamConsumer? owner, long limit, bool countsReleased)
     {
         int count = owner?.PendingCount ?? group.PendingCount;
         reply.Field("pel-count").Integer(count);
-        if (owner is null)
+        if (countsReleased)
         {
             reply.Field("nacked-count").Integer(group.ReleasedCount);
         }

@@ -16,12 +16,14 @@ internal sealed class StreamReadCommands(BlockedClients blocked)
     [
         new("xread", "5.0.0", -4, ReadOnly | CommandTraits.Blocking, NoKeys.And(ReadOptions.FindKeys, KeyUse.Read),
             "[COUNT count] [BLOCK milliseconds] STREAMS key [key ...] id [id ...]",
-            "Gives the entries after an ID in each stream, or waits for some.", Read),
+            "Gives the entries after an ID in each stream, or waits for some.", Read)
+        { LaterOptions = [LaterOption.Keywords("7.4.0", "+"), LaterOption.Keywords("8.4.0", "CLAIM")] },
         new("xreadgroup", "5.0.0", -7, Write | CommandTraits.Blocking, NoKeys.And(ReadOptions.FindKeys, KeyUse.Read),
             "GROUP group consumer [COUNT count] [BLOCK milliseconds] [CLAIM min-idle-time] [NOACK] "
             + "STREAMS key [key ...] id [id ...]",
             "Gives a consumer its group's next entries, or waits for some, or gives its pending ones again.",
-            ReadGroup),
+            ReadGroup)
+        { LaterOptions = [LaterOption.Keywords("8.4.0", "CLAIM")] },
     ]);
 
     private void Read(CommandContext context)
@@ -34,7 +36,7 @@ internal sealed class StreamReadCommands(BlockedClients blocked)
         {
             StreamValue? stream = context.Database.Read<StreamValue>(context[keyAt]);
             ReadOnlySpan<byte> idText = context[keyAt + options.KeyCount];
-            StreamId after = ParseReadId(idText);
+            StreamId after = ParseReadId(context, idText);
             if (stream is null || !after.TryGetNext(out StreamId first))
             {
                 continue;
@@ -91,10 +93,10 @@ internal sealed class StreamReadCommands(BlockedClients blocked)
     }
 
     // Nothing comes after $ yet. It is given a real ID only if the command blocks.
-    private static StreamId ParseReadId(ReadOnlySpan<byte> text) => text switch
+    private static StreamId ParseReadId(CommandContext context, ReadOnlySpan<byte> text) => text switch
     {
         [(byte)'$'] => StreamId.Max,
-        [(byte)'+'] => StreamId.Min,
+        [(byte)'+'] when context.MayUse("+"u8) => StreamId.Min,
         [(byte)'>'] => throw new CommandException(
             "ERR The > ID can be specified only when calling XREADGROUP using the GROUP <group> <consumer> option."),
         _ => StreamArguments.ParseId(text),

@@ -131,7 +131,7 @@ internal static class ManyStringCommands
         for (int i = first; i < end; i += 2)
         {
             Entry entry = context.Database.Open(context[i], Access.Write);
-            entry.Put(Contents.OfString(context[i + 1]), deadline ?? entry.ExpiresAt);
+            entry.PutOver(Contents.OfString(context[i + 1]), deadline ?? entry.ExpiresAt);
             if (deadline < Value.Never)
             {
                 entry.Announce(KeyEvent.Expire);

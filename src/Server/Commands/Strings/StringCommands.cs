@@ -63,7 +63,8 @@ internal static class StringCommands
     {
         if (context.Count == 3)
         {
-            context.Database.Open(context[1], Access.Write).SetString(context[2], Value.Never, SetEvent);
+            context.Database.Open(context[1], Access.Write)
+                .Overwrite(Contents.OfString(context[2]), Value.Never, SetEvent);
             context.Reply.Ok();
         }
         else
@@ -106,7 +107,7 @@ internal static class StringCommands
             return;
         }
 
-        entry.SetString(context[2], options.HasExpiryKeyword ? entry.ExpiresAt : deadline, SetEvent);
+        entry.Overwrite(Contents.OfString(context[2]), options.HasExpiryKeyword ? entry.ExpiresAt : deadline, SetEvent);
         if (options.HasDeadline)
         {
             entry.Announce(KeyEvent.Expire);
@@ -128,7 +129,7 @@ internal static class StringCommands
         context.Reply.Integer(!entry.Exists);
         if (!entry.Exists)
         {
-            entry.SetString(context[2], Value.Never, SetEvent);
+            entry.Overwrite(Contents.OfString(context[2]), Value.Never, SetEvent);
         }
     }
 
@@ -136,7 +137,7 @@ internal static class StringCommands
     {
         long deadline = unit.Deadline(context, 2, mustBePositive: true);
         Entry entry = context.Database.Open(context[1], Access.Write);
-        entry.SetString(context[3], deadline, SetEvent);
+        entry.Overwrite(Contents.OfString(context[3]), deadline, SetEvent);
         entry.Announce(KeyEvent.Expire);
         context.Effect("SET"u8)?.Add(context[1]).Add(context[3]).Add("PXAT"u8).Add(deadline);
         context.Reply.Ok();
@@ -146,7 +147,7 @@ internal static class StringCommands
     {
         Entry entry = context.Database.Open(context[1], Access.Read);
         ReplyWith(context, entry);
-        entry.SetString(context[2], Value.Never, SetEvent);
+        entry.Overwrite(Contents.OfString(context[2]), Value.Never, SetEvent);
         context.Effect("SET"u8)?.Add(context.Request, 1);
     }
 

@@ -9,6 +9,7 @@ internal static class RefusedDirectives
 
     public static IReadOnlyList<Directive> All { get; } =
     [
+        Refused("tls-auth-clients-user", Syntax.Choice("CN", "off"), "off", "a certificate does not sign a client in"),
         Refused("tls-cluster", Syntax.YesNo, "no", "there is no cluster bus"),
         Refused("loadmodule", Words, "", "there are no modules", Statement),
     ];

@@ -67,6 +67,8 @@ internal sealed class ActivityInfo(
         info.Add("acl_access_denied_channel", stats.ChannelsDenied);
         if (!settings.RedisVersion.IsBefore8)
         {
+            info.Add("expired_subkeys_active", keyspace.Stats.ExpiredMembersUnasked);
+            info.Add("expired_keys_active", keyspace.Stats.ExpiredKeysUnasked);
             info.Add("slowlog_commands_count", stats.SlowCalls.Count);
             info.Add("slowlog_commands_time_ms_max", stats.SlowCalls.LongestMicroseconds / 1e3, "F2");
             info.Add("slowlog_commands_time_ms_sum", stats.SlowCalls.TotalMicroseconds / 1e3, "F2");

@@ -30,6 +30,7 @@ internal enum RdbCode : byte
     HashListpackWithDeadlines = 25,
     StreamWithIdempotence = 26,
     StreamWithReleases = 27,
+    Array = 28,
 
     ClusterSlotSizes = 244,
     Library = 245,

@@ -35,7 +35,7 @@ public sealed class InfoTests : ServerTest
     public void The_server_says_what_it_is()
     {
         Clock.Advance(TimeSpan.FromDays(2));
-        Assert.StartsWith("7.4.", Client.Info("redis_version"));
+        Assert.StartsWith("8.8.", Client.Info("redis_version"));
         Assert.Matches(@"^\d+\.\d+\.\d+$", Client.Info("resplru_version"));
         Assert.EndsWith(":" + Client.Info("tcp_port"), Server.EndPoint.ToString());
         Assert.Equal("172800", Client.Info("uptime_in_seconds"));

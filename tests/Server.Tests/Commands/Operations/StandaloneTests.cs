@@ -39,5 +39,5 @@ public sealed class StandaloneTests : ServerTest
     }
 
     [Fact]
-    public void Lolwut_ends_with_the_version() => Assert.EndsWith("Redis ver. 7.4.1\n", Client.Call("LOLWUT").Text);
+    public void Lolwut_ends_with_the_version() => Assert.EndsWith("Redis ver. 8.8.0\n", Client.Call("LOLWUT").Text);
 }

@@ -33,6 +33,7 @@ internal static class ValueCodecs
         ValueKind.SortedSet => new SortedSetCodec(),
         ValueKind.Hash => new HashCodec(),
         ValueKind.Stream => new StreamCodec(),
+        ValueKind.Array => new ArrayCodec(),
     };
 #pragma warning restore CS8524
 }

@@ -83,8 +83,8 @@ redis.call('eval', 'return 1', 0)
 return {redis.sha1hex(''), redis.sha1hex(12), redis.acl_check_cmd('get', 'k'), redis.replicate_commands()}
 --> ['da39a3ee5e6b4b0d3255bfef95601890afd80709', '7b52009b64fd0a2a49e6d8a939753077792b0554', 1, 1]
 
-return {redis.LOG_WARNING, redis.REPL_ALL, redis.REDIS_VERSION, redis.REDIS_VERSION_NUM}
---7.4> [3, 3, '7.4.1', 459777]
+return {redis.LOG_WARNING, redis.REPL_ALL, type(redis.REDIS_VERSION), type(redis.REDIS_VERSION_NUM)}
+--> [3, 3, 'string', 'number']
 
 redis.set_repl(redis.REPL_NONE) redis.log(redis.LOG_DEBUG, 'a', 1) return {redis.breakpoint()}
 --> [nil]
