@@ -69,6 +69,22 @@ internal sealed class ListValue : Value, IValueOfKind
 
     public void Add(ReadOnlySpan<byte> element) => Push(ListEnd.Tail, element);
 
+    /// <summary>Adds the elements of a page that has no prefix.</summary>
+    public void AddPage(ListPage page)
+    {
+        if (!Blocks.Exists && Packed.Page.Chain.Length + page.Chain.Length <= MaxPackedBytes)
+        {
+            Packed.AppendAll(page);
+        }
+        else if (page.Count > 0)
+        {
+            ref LargeList large = ref EditLarge();
+            _ = checked(large.Count + page.Count);
+            large.AppendSealed(Blocks, page);
+            Settle(ref large);
+        }
+    }
+
     public void Push(ListEnd end, ReadOnlySpan<byte> element)
     {
         if (StaysPackedWith(element))

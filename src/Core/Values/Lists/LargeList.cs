@@ -61,6 +61,13 @@ internal struct LargeList
         Recount(blocks, at);
     }
 
+    /// <summary>Adds a copy of a page at the tail, and seals it.</summary>
+    public void AppendSealed(ValueBlocks blocks, ListPage source)
+    {
+        AddCopy(blocks, _pages.Count, source);
+        Seal(blocks, _pages.Count - 1);
+    }
+
     public void Push(ValueBlocks blocks, ListEnd end, ReadOnlySpan<byte> element)
     {
         bool atHead = end == ListEnd.Head;

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using static RespLru.Values.Lists.ListPage;
 
@@ -91,6 +92,26 @@ internal readonly ref struct ListPageEditor(Span<byte> bytes)
         head.IsSealed = false;
     }
 
+    /// <summary>Adds a body at the end. There must be <see cref="Room"/> for it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Append(scoped ReadOnlySpan<byte> body)
+    {
+        ref Header head = ref Head;
+        Span<byte> tail = _bytes[head.End..];
+        if (body.Length >= LongCode || body.Length + 1 >= tail.Length)
+        {
+            Insert(head.Count, body);
+            return;
+        }
+
+        tail[0] ^= (byte)body.Length;
+        body.CopyTo(tail[1..]);
+        tail[body.Length + 1] = (byte)body.Length;
+        head.End += body.Length + 1;
+        head.Count++;
+        head.IsSealed = false;
+    }
+
     /// <summary>Adds another page's elements. This page's prefix must be empty, or start with the other's.</summary>
     public void AppendAll(scoped ListPage source)
     {
@@ -104,11 +125,11 @@ internal readonly ref struct ListPageEditor(Span<byte> bytes)
             if (longerBy < 0)
             {
                 body.CopyTo(joined[-longerBy..]);
-                Insert(Head.Count, joined[..(body.Length - longerBy)]);
+                Append(joined[..(body.Length - longerBy)]);
             }
             else
             {
-                Insert(Head.Count, body[longerBy..]);
+                Append(body[longerBy..]);
             }
         }
     }

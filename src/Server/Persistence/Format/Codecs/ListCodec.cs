@@ -1,4 +1,5 @@
 using RespLru.Values;
+using RespLru.Values.Lists;
 using static RespLru.Persistence.Format.RdbException;
 
 namespace RespLru.Persistence.Format.Codecs;
@@ -17,6 +18,7 @@ internal sealed class ListCodec : ElementCodec<ListValue>
     {
         RdbInput input = reader.Input;
         ListValue list = reader.NewValue<ListValue>();
+        var filler = new ListFiller(list, stackalloc byte[LargeList.PageBytes]);
         for (int nodes = type == RdbCode.ListZiplist ? 1 : input.Count(); nodes > 0; nodes--)
         {
             ulong form = type switch
@@ -27,17 +29,18 @@ internal sealed class ListCodec : ElementCodec<ListValue>
             };
             if (form == PlainNode)
             {
-                list.Add(input.String());
+                filler.Add(input.String());
                 continue;
             }
 
             Require(form == PackedNode, "a list has a node of an unknown form");
             for (int i = 0, count = reader.Unpack(type); i < count; i++)
             {
-                list.Add(reader.Elements[i]);
+                filler.Add(reader.Elements[i]);
             }
         }
 
+        filler.Flush();
         return list;
     }
 
