@@ -36,6 +36,22 @@ public sealed class ForeignFileTests : SnapshotTest
         Client.Expect("HPEXPIRETIME k FIELDS 2 f g", "[4000000000000, -1]");
     }
 
+    [Theory]
+    [InlineData("00FFFF")]
+    [InlineData("7FFF")]
+    public void Both_ways_to_end_a_listpack_entry_of_16383_bytes_are_read_and_the_older_is_written(string backLength)
+    {
+        string text = new('x', 16_378);
+        int size = 6 + 16_383 + (backLength.Length / 2) + 1;
+        string listpack = $"{size & 0xFF:X2}{size >> 8:X2}0000 0100 F0 FA3F0000 '{text}' {backLength} FF";
+        byte[] payload = WithChecksum(Bytes($"12 01 02 80{size:X8} {listpack} 0C00"));
+        Assert.Equal("OK", Client.CallWith("RESTORE", "k", 0, payload).Text);
+        Assert.Equal(text, Client.Call("LPOP k").Text);
+
+        Client.Run("CONFIG SET rdbcompression no", $"XADD s 1-1 f {text}");
+        Assert.Contains("7800FFFF", Convert.ToHexString(Client.Call("DUMP s").Bytes));
+    }
+
     [Fact]
     public void A_payload_of_Valkey_9_restores()
     {
@@ -50,7 +66,8 @@ public sealed class ForeignFileTests : SnapshotTest
         Client.CallWith("RESTORE", "restored", long.MaxValue, Client.Call("DUMP loaded").Bytes, "ABSTTL");
         Client.Run("SET set v", $"PEXPIREAT set {long.MaxValue}");
 
-        Assert.All(["loaded", "restored"], key => Client.Expect($"PEXPIRETIME {key}", $"{Client.Call("PEXPIRETIME set")}"));
+        string latest = $"{Client.Call("PEXPIRETIME set")}";
+        Assert.All(["loaded", "restored"], key => Client.Expect($"PEXPIRETIME {key}", latest));
         Client.Expect("PERSIST loaded", "1");
     }
 
@@ -87,7 +104,7 @@ public sealed class ForeignFileTests : SnapshotTest
         RespReply reply = Client.CallWith("RESTORE", "k", 0, WithChecksum(Bytes($"07 81{id} 00 0C00")));
         Assert.Equal($"ERR Bad data format: {cause}", reply.Text);
 
-        IOException error = await Assert.ThrowsAsync<IOException>(() => LoadAsync(Bytes($"'REDIS0009' {start} 81{id}")));
-        Assert.EndsWith(cause, error.Message);
+        byte[] file = Bytes($"'REDIS0009' {start} 81{id}");
+        Assert.EndsWith(cause, (await Assert.ThrowsAsync<IOException>(() => LoadAsync(file))).Message);
     }
 }

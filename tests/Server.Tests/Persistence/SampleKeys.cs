@@ -41,6 +41,9 @@ internal static class SampleKeys
         // Around the boundaries in a string's length, and in the size that a listpack entry ends with.
         byte[][] sized =
             [.. new[] { 63, 64, 125, 126, 4095, 4096, 16_377, 16_378, 16_379, 16_383, 16_384 }.Select(Noise)];
+
+        // Redis 7 and 8.8 cannot read each other's streams that have a value of this length.
+        byte[][] portable = Array.FindAll(sized, value => value.Length != 16_378);
         object[][] commands =
         [
             ["SET", Noise(70), Noise(600_000)],
@@ -51,7 +54,7 @@ internal static class SampleKeys
             ["SADD", "large set", .. many],
             ["ZADD", "large scores", .. many.SelectMany((member, i) => new[] { $"{i / 2}.1", member })],
             ["HSET", "large hash", .. many.SelectMany(member => new[] { member, member.ToUpperInvariant() })],
-            ["XADD", "long stream", "1-1", .. sized.SelectMany(value => new object[] { "field", value })],
+            ["XADD", "long stream", "1-1", .. portable.SelectMany(value => new object[] { "field", value })],
             .. Enumerable.Range(1, 450).Select(
                 i => new object[] { "XADD", "long stream", $"{(long)i * i * i * 99}-{i % 7}", $"f{i % 3}", i }),
             ["XADD", "long stream", "18446744073709551615-18446744073709551614", "last", ""],

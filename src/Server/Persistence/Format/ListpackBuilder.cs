@@ -19,7 +19,7 @@ internal sealed class ListpackBuilder
     /// <summary>Writes an entry's size, seven bits a byte, as it is read from behind. Returns how many bytes.</summary>
     public static int FormatBackLength(int size, Span<byte> destination)
     {
-        // Past one byte, Redis takes the longer form one size early, and a reader must step over just as many.
+        // Past one byte, Redis 7 takes the longer form one size early, and its reader steps over just as many.
         int width =
             size switch { < 1 << 7 => 1, < (1 << 14) - 1 => 2, < (1 << 21) - 1 => 3, < (1 << 28) - 1 => 4, _ => 5 };
         for (int i = 0; i < width; i++)

@@ -87,6 +87,10 @@ internal ref struct ListpackReader
     {
         Span<byte> expected = stackalloc byte[ListpackBuilder.MaxBackLengthBytes];
         int width = ListpackBuilder.FormatBackLength(size, expected);
-        return _cursor.Take(width).SequenceEqual(expected[..width]);
+
+        // Where Redis 7 takes the longer form one size early, that starts with a zero. Redis 8.8 leaves it out.
+        int first = expected[0] == 0 && _bytes[_cursor.Position..] is [not 0, ..] ? 1 : 0;
+        expected[first] &= 0x7F;
+        return _cursor.Take(width - first).SequenceEqual(expected[first..width]);
     }
 }
