@@ -1,5 +1,4 @@
 using System.Net;
-using System.Net.Sockets;
 using RespLru.Engine;
 using RespLru.Protocol;
 

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 using RespLru.Hashing;
 
@@ -8,8 +9,10 @@ internal static class RuleText
 {
     private const string Blanks = " \t\n\v\f\r\0";
 
+    private static readonly SearchValues<char> AnyBlank = SearchValues.Create(Blanks);
+
     /// <summary>True when a word could not be told from its neighbours in ACL LIST or in a file.</summary>
-    public static bool HasBlank(string word) => word.AsSpan().ContainsAny(Blanks);
+    public static bool HasBlank(string word) => word.AsSpan().ContainsAny(AnyBlank);
 
     public static string[] Split(string text) =>
         text.Split(Blanks.ToCharArray(), StringSplitOptions.RemoveEmptyEntries);

@@ -103,7 +103,7 @@ internal sealed class IntrospectionCommands(CommandTable commands)
         }
     }
 
-    private List<int> KeyPositions(Command command, Request request)
+    private static List<int> KeyPositions(Command command, Request request)
     {
         if (command.Keys == NoKeys || command.Keys.FirstUse == KeyUse.Channel)
         {
