@@ -12,6 +12,7 @@ internal enum KeyEventClass
     Hash,
     SortedSet,
     Stream,
+    Module,
     Expired,
     Evicted,
     KeyMiss,

@@ -1,5 +1,6 @@
 using RespLru.Storage;
 using RespLru.Values.Arrays;
+using RespLru.Values.Json;
 using RespLru.Values.Streams;
 
 namespace RespLru.Values;
@@ -14,6 +15,7 @@ internal enum ValueKind : byte
     Hash,
     Stream,
     Array,
+    Json,
 }
 
 // The switches have no default, so that a kind that is missing from one does not compile.
@@ -35,6 +37,7 @@ internal static class ValueKinds
         ValueKind.Hash => "hash",
         ValueKind.Stream => "stream",
         ValueKind.Array => "array",
+        ValueKind.Json => "ReJSON-RL",
     };
 
     public static Value Create(ValueKind kind, BlockStore store) => kind switch
@@ -46,5 +49,6 @@ internal static class ValueKinds
         ValueKind.Hash => new HashValue { Store = store },
         ValueKind.Stream => new StreamValue { Store = store },
         ValueKind.Array => new ArrayValue { Store = store },
+        ValueKind.Json => new JsonValue { Store = store },
     };
 }

@@ -27,6 +27,7 @@ internal enum AclCategories
     Connection = 1 << 19,
     Transaction = 1 << 20,
     Scripting = 1 << 21,
+    Json = 1 << 22,
 }
 
 /// <summary>Names the categories, and derives those that a command's traits imply.</summary>

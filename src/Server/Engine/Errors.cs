@@ -1,4 +1,5 @@
 using System.Text;
+using RespLru.Configuration;
 using RespLru.Protocol;
 
 namespace RespLru.Engine;
@@ -49,7 +50,9 @@ internal static class Errors
             arguments.Append('\'').Append(argument).Append("' ");
         }
 
-        return $"ERR unknown command '{Quote(request[0])}', with args beginning with: {arguments}";
+        string name = Quote(request[0]);
+        string cause = RedisModules.FeatureOfCommand(name) is { } feature ? $"(no support for {feature})" : "";
+        return $"ERR unknown command '{name}', with args beginning with: {arguments}{cause}";
     }
 
     /// <summary>

@@ -6,6 +6,7 @@ using RespLru.Commands.Connections;
 using RespLru.Commands.Geo;
 using RespLru.Commands.Hashes;
 using RespLru.Commands.HyperLogLogs;
+using RespLru.Commands.Json;
 using RespLru.Commands.Keys;
 using RespLru.Commands.Lists;
 using RespLru.Commands.Messaging;
@@ -84,6 +85,11 @@ internal static class CommandCatalog
         StreamInfoCommands.Family,
         HyperLogLogCommands.Family,
         HyperLogLogDebugCommands.Family,
+        JsonGetCommands.Family,
+        JsonReadCommands.Family,
+        JsonWriteCommands.Family,
+        JsonScalarCommands.Family,
+        JsonArrayCommands.Family,
         new PubSubCommands(parts.Subscriptions, parts.Cluster).Family,
         new TrackingCommands(parts.Tracking, parts.Clients).Family,
         new EvalCommands(parts.Scripts, parts.Supervisor).Family,

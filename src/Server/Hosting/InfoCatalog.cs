@@ -29,7 +29,7 @@ internal static class InfoCatalog
             new("Replication", replication.WriteReplication),
             new("CPU", ProcessInfo.WriteCpu),
             new("Hotkeys", parts.HotKeys.WriteInfo) { Since = "8.6.0" },
-            new("Modules"),
+            new("Modules", process.WriteModules),
             new("Commandstats", commands.WriteCalls) { IsDefault = false },
             new("Errorstats", commands.WriteErrors),
             new("Latencystats", commands.WriteLatencies) { IsDefault = false },

@@ -79,6 +79,7 @@ internal sealed class KeyspaceNotifier(
         KeyEventClass.Hash => KeyspaceEvents.Hash,
         KeyEventClass.SortedSet => KeyspaceEvents.SortedSet,
         KeyEventClass.Stream => KeyspaceEvents.Stream,
+        KeyEventClass.Module => KeyspaceEvents.Module,
         KeyEventClass.Expired => KeyspaceEvents.Expired,
         KeyEventClass.Evicted => KeyspaceEvents.Evicted,
         KeyEventClass.KeyMiss => KeyspaceEvents.KeyMiss,

@@ -19,7 +19,7 @@ public sealed class CommandCoverageTests : ServerTest
         HashSet<string> run = [];
         Server.Thread.Invoke(parts => parts.Dispatcher.AddObserver(new Noter(run)));
 
-        foreach (CommandGenerator generator in DifferentialTests.Generators)
+        foreach (CommandGenerator generator in DifferentialTests.AllGenerators)
         {
             var source = new CommandSource([generator], new Version(int.MaxValue, 0), seed: 1);
             for (int i = 0; i < TemplatesPerFamily; i++)

@@ -22,8 +22,8 @@ public sealed class CommandManualTests : ServerTest
     [
         ("string", "Strings"), ("generic", "Keys"), ("hash", "Hashes"), ("list", "Lists"), ("set", "Sets"),
         ("sorted-set", "Sorted sets"), ("stream", "Streams"), ("array", "Arrays"),
-        ("bitmap", "Bitmaps"), ("hyperloglog", "HyperLogLog"),
-        ("geo", "Geo"), ("pubsub", "Messaging"), ("transactions", "Transactions"), ("scripting", "Scripting"),
+        ("bitmap", "Bitmaps"), ("hyperloglog", "HyperLogLog"), ("geo", "Geo"), ("json", "JSON"),
+        ("pubsub", "Messaging"), ("transactions", "Transactions"), ("scripting", "Scripting"),
         ("connection", "Connections"), ("server", "Server"), ("testing", "Checkpoints and the clock"),
         ("cluster", "Cluster"),
     ];

@@ -8,7 +8,8 @@ public sealed class ConnectionTests : ServerTest
     public void Hello_switches_the_protocol_and_reset_switches_it_back()
     {
         Client.Expect("HELLO 3 SETNAME me", "{'server': 'redis', 'version': '8.8.0', 'proto': 3, 'id': 1, "
-            + "'mode': 'standalone', 'role': 'master', 'modules': []}");
+            + "'mode': 'standalone', 'role': 'master', "
+            + "'modules': [{'name': 'ReJSON', 'ver': 80800, 'path': '', 'args': []}]}");
         Client.Expect("HELLO 4", "-NOPROTO unsupported protocol version");
         Client.Run("SELECT 1", "SET k v");
         Client.Expect("RESET", "RESET");

@@ -8,13 +8,16 @@ public sealed class DifferentialTests
 {
     private const string AllFamilies = "Mixed";
 
-    internal static readonly CommandGenerator[] Generators =
+    internal static readonly CommandGenerator[] AllGenerators =
     [
         .. typeof(DifferentialTests).Assembly.GetTypes()
             .Where(type => type.IsSubclassOf(typeof(CommandGenerator)) && !type.IsAbstract)
             .Select(type => (CommandGenerator)Activator.CreateInstance(type)!)
             .OrderBy(generator => generator.Name, StringComparer.Ordinal),
     ];
+
+    /// <summary>Those whose commands a real Redis has.</summary>
+    internal static readonly CommandGenerator[] Generators = [.. AllGenerators.Where(family => !family.NeedsModule)];
 
     public static MatrixTheoryData<string, int> Cases => new(
         Setting("FAMILY")?.Split(',') ?? [.. Generators.Select(generator => generator.Name), AllFamilies], [2, 3]);

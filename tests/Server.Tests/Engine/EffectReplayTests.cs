@@ -17,7 +17,7 @@ public sealed partial class EffectReplayTests : ServerTest
     private const int MaxDaysPerStep = 200;
 
     public static MatrixTheoryData<string, int> Cases =>
-        new([.. DifferentialTests.Generators.Select(generator => generator.Name), "Mixed"], [0, 3]);
+        new([.. DifferentialTests.AllGenerators.Select(generator => generator.Name), "Mixed"], [0, 3]);
 
     [Theory]
     [MemberData(nameof(Cases))]
@@ -36,7 +36,7 @@ public sealed partial class EffectReplayTests : ServerTest
         int seed = DifferentialTests.Number("SEED", maxKeys);
         var random = new Random(seed);
         var source = new CommandSource(
-            [.. DifferentialTests.Generators.Where(generator => family == "Mixed" || generator.Name == family)],
+            [.. DifferentialTests.AllGenerators.Where(generator => family == "Mixed" || generator.Name == family)],
             new Version(int.MaxValue, 0), seed);
 
         for (int round = 0; round < DifferentialTests.Number("ROUNDS", Rounds); round++)

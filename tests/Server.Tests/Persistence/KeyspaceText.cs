@@ -36,6 +36,7 @@ internal static class KeyspaceText
             "array" =>
                 $"{client.CallWith("ARSCAN", key, 0, "18446744073709551614")} next {client.CallWith("ARNEXT", key)}",
             "hash" => Hash(client, key),
+            "ReJSON-RL" => client.CallWith("JSON.GET", key),
             _ => Stream(client.CallWith("XINFO", "STREAM", key, "FULL", "COUNT", 0)),
         };
         return $"{type} expires {client.CallWith("PEXPIRETIME", key)}: {value}";

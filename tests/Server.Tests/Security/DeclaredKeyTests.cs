@@ -26,7 +26,7 @@ public sealed class DeclaredKeyTests : ServerTest
             return listener;
         });
 
-        foreach (CommandGenerator generator in DifferentialTests.Generators)
+        foreach (CommandGenerator generator in DifferentialTests.AllGenerators)
         {
             var source = new CommandSource([generator], new Version(int.MaxValue, 0), seed: 2);
             for (int i = 0; i < TemplatesPerFamily; i++)

@@ -11,6 +11,9 @@ public abstract class CommandGenerator
     /// <summary>False keeps its keys and other families' apart, where Redis's reply to a mix is undefined.</summary>
     public virtual bool SharesKeys => true;
 
+    /// <summary>True for commands that Redis has only with a module, and so are compared with no real server.</summary>
+    public virtual bool NeedsModule => false;
+
     /// <summary>The family's own placeholders, which may also replace the common ones.</summary>
     public virtual Vocabulary Words => [];
 }

@@ -69,6 +69,12 @@ public static class KnownDifferences
             Explains = (command, redis, ours) =>
                 command.HasWord("1x") && !redis.IsError && Fails(ours, "ERR Invalid arguments"),
         },
+        new("JSON is built in here, and the Redis that we compare with has no modules", "ACL")
+        {
+            Since = "8.0",
+            Explains = (command, redis, ours) =>
+                command.HasWord("CAT") && !ours.IsError && redis.Texts.SequenceEqual(ours.Texts.Except(["json"])),
+        },
         new("Sizes, encodings and serialized bytes are each server's own", "MEMORY OBJECT DUMP")
         {
             Explains = (_, redis, ours) => !redis.IsError && Compare.Shape(redis, ours),

@@ -20,6 +20,7 @@ internal sealed record Scenario(string Name, string Title, PeerKind Peers, Actio
         new("eviction", "A SET that evicts, pipeline 16", Both, EvictingSet.Run),
         new("collections", "Collections and pub/sub, pipeline 16 unless stated", Both, Collections.Run),
         new("scaling", "Cost at 1M elements over cost at 100,000", Both, CollectionScaling.Run),
+        new("json", "Cost in a 10 MB JSON document over cost in 10 KB", PeerKind.RespLru, JsonScaling.Run),
         new("other-types", "Streams, HyperLogLog, bitmaps and geo, pipeline 16", Both, OtherTypes.Run),
         new("groups", "Consumer groups over 100,000 entries, pipeline 16", Both, ConsumerGroups.Run),
         new("redis-8", "The commands of Redis 8, pipeline 16", Both, NewerCommands.Run),

@@ -16,6 +16,7 @@ internal abstract class FuzzTarget : IDisposable
             ["cjson"] = _ => DecoderTarget.Json(),
             ["cmsgpack"] = _ => DecoderTarget.MessagePack(),
             ["lua"] = _ => new LuaSourceTarget(),
+            ["json-path"] = _ => new JsonPathTarget(),
             ["trace"] = _ => new TraceTarget(),
             ["commands"] = random => new CommandsTarget(random),
         };

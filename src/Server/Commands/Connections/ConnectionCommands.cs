@@ -166,7 +166,7 @@ internal sealed class ConnectionCommands(Authenticator authenticator)
         reply.Bulk("role");
         reply.Bulk(context.Settings.Replication.Primary is not null ? "replica" : "master");
         reply.Bulk("modules");
-        reply.Array(0);
+        ModuleList.Write(context);
     }
 
     private static void Quit(CommandContext context)

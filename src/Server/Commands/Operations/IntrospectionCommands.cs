@@ -1,5 +1,6 @@
 using System.Text;
 using RespLru.Commands.Operations.Descriptions;
+using RespLru.Configuration;
 using RespLru.Engine;
 using RespLru.Protocol;
 using RespLru.Text;
@@ -74,7 +75,7 @@ internal sealed class IntrospectionCommands(CommandTable commands)
 
     private static Func<Command, bool> Filter(CommandContext context) => context.Text(3).ToUpperInvariant() switch
     {
-        "MODULE" => _ => false,
+        "MODULE" => command => command.Group == "json" && context.Text(4) == RedisModules.JsonName,
         "ACLCAT" => command => (command.Categories & AclCategory.Find(context.Text(4))) != 0,
         "PATTERN" => command => Glob.IsMatch(context[4], Encoding.ASCII.GetBytes(command.Name), ignoreCase: true),
         _ => throw Errors.Syntax(),

@@ -22,8 +22,8 @@ internal sealed class ServerCommands(Lazy<InfoSection[]> info, MonitorFeed monit
         new("lolwut", "5.0.0", -1, ReadOnly | Fast, NoKeys, "[VERSION version]", "Gives the server's version.",
             Version),
         Command.Container("module", "4.0.0", "Tells of Redis modules, which cannot be loaded here."),
-        new("module|list", "4.0.0", 2, Admin | NoScript, NoKeys, "", "Gives an empty list.",
-            context => context.Reply.Array(0)),
+        new("module|list", "4.0.0", 2, Admin | NoScript, NoKeys, "", "Names the one that is built in: JSON.",
+            ModuleList.Write),
     ]);
 
     private void Monitor(CommandContext context)

@@ -11,7 +11,12 @@ internal static class RefusedDirectives
     [
         Refused("tls-auth-clients-user", Syntax.Choice("CN", "off"), "off", "a certificate does not sign a client in"),
         Refused("tls-cluster", Syntax.YesNo, "no", "there is no cluster bus"),
-        Refused("loadmodule", Words, "", "there are no modules", Statement),
+        Directive.OfText("loadmodule", Words, _ => "", (_, line) => CheckModule(line)) with
+        {
+            Effect = DirectiveEffect.Refused,
+            Traits = Statement,
+            Summary = "no module can be loaded; a line for `rejson.so` is accepted, since JSON is built in",
+        },
     ];
 
     private static Directive Refused(string name, Syntax syntax, string off, string why, DirectiveTraits traits = None)
@@ -29,6 +34,14 @@ internal static class RefusedDirectives
             {
                 throw Unsupported(why);
             }
+        }
+    }
+
+    private static void CheckModule(string line)
+    {
+        if (line.Length > 0 && RedisModules.RefusalOfLoading(line) is { } why)
+        {
+            throw Unsupported(why);
         }
     }
 

@@ -40,6 +40,15 @@ internal sealed class ProcessInfo(
         WriteListeners(info);
     }
 
+    public void WriteModules(InfoText info)
+    {
+        if (RedisModules.HasJson(settings))
+        {
+            string identity = $"name={RedisModules.JsonName},ver={RedisModules.JsonVersion(settings)}";
+            info.Add("module", identity + ",api=1,filters=0,usedby=[],using=[],options=[]");
+        }
+    }
+
     public static void WriteCpu(InfoText info)
     {
         Environment.ProcessCpuUsage usage = Environment.CpuUsage;

@@ -26,7 +26,6 @@ internal static class ModuleData
 
     private static string? FeatureOf(string typeName) => typeName switch
     {
-        "ReJSON-RL" => "JSON",
         "scdtype00" or ['f', 't', '_', ..] => "search",
         "TSDB-TYPE" => "time series",
         "vectorset" => "vector sets",

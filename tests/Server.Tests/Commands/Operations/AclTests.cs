@@ -29,7 +29,7 @@ public sealed class AclTests : ServerTest
     [Fact]
     public void Categories_list_their_commands()
     {
-        Assert.Equal(22, Client.Call("ACL CAT").Items.Count);
+        Assert.Equal(23, Client.Call("ACL CAT").Items.Count);
         Client.ExpectSorted("ACL CAT Transaction", "['discard', 'exec', 'multi', 'unwatch', 'watch']");
         Client.Expect("ACL CAT odd", "-ERR Unknown category 'odd'");
     }

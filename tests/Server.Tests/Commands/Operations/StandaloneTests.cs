@@ -15,7 +15,6 @@ public sealed class StandaloneTests : ServerTest
     [InlineData("WAIT 0 -1", "-ERR timeout is negative")]
     [InlineData("WAITAOF 0 0 0", "[0, 0]")]
     [InlineData("WAITAOF 1 0 0", "-ERR WAITAOF cannot be used when numlocal is set but appendonly is disabled.")]
-    [InlineData("MODULE LIST", "[]")]
     [InlineData("LOLWUT VERSION x", "-ERR value is not an integer or out of range")]
     [InlineData("CLUSTER NODES", NoCluster)]
     [InlineData("CLUSTER KEYSLOT k", NoCluster)]

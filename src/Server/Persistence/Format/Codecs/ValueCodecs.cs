@@ -34,6 +34,7 @@ internal static class ValueCodecs
         ValueKind.Hash => new HashCodec(),
         ValueKind.Stream => new StreamCodec(),
         ValueKind.Array => new ArrayCodec(),
+        ValueKind.Json => new JsonCodec(),
     };
 #pragma warning restore CS8524
 }
