@@ -49,6 +49,18 @@ internal sealed class SettingsLoader(ServerSettings settings)
         }
 
         Directive directive = DirectiveTable.Find(name) ?? throw Unknown(name);
+
+        // As in Redis, a bare "save" replaces the default with nothing, and adds nothing to earlier lines.
+        if (arguments.Count == 0 && directive.Has(DirectiveTraits.Cumulative))
+        {
+            if (_given.Contains(directive.Name))
+            {
+                return;
+            }
+
+            arguments = [[]];
+        }
+
         CheckCount(directive.Name, arguments, directive.Syntax.IsList);
         if (directive.Effect == DirectiveEffect.Applied && directive.Has(DirectiveTraits.Statement))
         {

@@ -51,6 +51,8 @@ public sealed class SettingsLoaderTests : IDisposable
     {
         Assert.Equal([new(1, 2), new(3, 4), new(5, 6)], Load("save 1 2\nsave 3 4 5 6").SaveSchedule);
         Assert.Equal([new SavePoint(7, 8)], Load("save 1 2\nsave \"\"\nsave 7 8").SaveSchedule);
+        Assert.Empty(Load("save").SaveSchedule);
+        Assert.Equal([new SavePoint(1, 2)], Load("save 1 2\nsave").SaveSchedule);
     }
 
     [Theory]

@@ -106,6 +106,18 @@ public sealed class BrokenLinkTests : ReplicationTest
     }
 
     [Fact]
+    public async Task Redis_alone_decides_which_idempotent_entries_are_repeats()
+    {
+        using var primary = new ScriptedPrimary();
+        Node replica = await StartFollowingAsync(primary);
+        primary.Send("XADD s IDMP p a 9000000000000-1 f v\r\nXADD s IDMP p a 9000000000000-2 f v\r\n");
+        primary.Send("XADD s IDMPAUTO p * f v\r\nSET done 1\r\n");
+        Wait.Until(() => replica.Client.Call("EXISTS done").Number == 1);
+        replica.Client.Expect("XLEN s", "2");
+        await replica.Server.DisposeAsync();
+    }
+
+    [Fact]
     public async Task A_silent_primary_is_dialled_again()
     {
         using var primary = new ScriptedPrimary();
@@ -154,6 +166,7 @@ public sealed class BrokenLinkTests : ReplicationTest
     public void SYNC_gives_a_snapshot_of_a_stated_length_and_then_the_changes()
     {
         RespClient tap = Connect();
+        tap.Expect("REPLCONF rdb-filter-only ''", "OK");
         tap.Send("SYNC");
         Assert.StartsWith("REDIS0010", ReadSnapshot(tap));
         tap.Send("PING");

@@ -44,7 +44,7 @@ internal sealed class SyncCommands
             "CAPA" when context.Is(value, "psync2"u8) => request with { KnowsBranches = true },
             "CAPA" => request,
             "RDB-ONLY" => request with { WantsSnapshotOnly = context.Integer(value, 0, 1) == 1 },
-            "RDB-FILTER-ONLY" => context.Is(value, "functions"u8)
+            "RDB-FILTER-ONLY" => context[value].IsEmpty || context.Is(value, "functions"u8)
                 ? request with { WantsKeys = false }
                 : throw new CommandException($"ERR Unsupported rdb-filter-only option: {Errors.Quote(context[value])}"),
             _ => throw new CommandException($"ERR Unrecognized REPLCONF option: {Errors.Quote(context[option])}"),

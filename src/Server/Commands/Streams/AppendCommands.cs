@@ -54,7 +54,13 @@ internal static class AppendCommands
         ReadOnlySpan<byte> name = producerAt == 0
             ? default
             : addition.Idempotent.Resolve(context, addition.FirstField, stackalloc byte[IdempotentId.DigestBytes]);
-        if (producerAt > 0 && idempotence.Find(context[producerAt], name, context.Now) is { } original)
+
+        // A replay keeps Redis's verdict: it passes a new entry on with its ID, and a repeat with the * that it had.
+        StreamId? repeated = producerAt == 0 ? null
+            : !context.Client.Sender.IsReplay ? idempotence.Find(context[producerAt], name, context.Now)
+            : addition.Id.Milliseconds is null ? stream.LastId
+            : null;
+        if (repeated is { } original)
         {
             idempotence.DuplicateCount++;
             context.Database.Changed(context[1], stream, KeyEvent.Bookkeeping);
@@ -108,7 +114,7 @@ internal static class AppendCommands
         }
 
         NewEntryId id = index < context.Count ? NewEntryId.Parse(context, index) : default;
-        if (idempotent.ProducerAt > 0 && id.Milliseconds is not null)
+        if (idempotent.ProducerAt > 0 && id.Milliseconds is not null && !context.Client.Sender.IsReplay)
         {
             throw new CommandException("ERR syntax error, IDMP/IDMPAUTO can be used only with auto-generated IDs");
         }
