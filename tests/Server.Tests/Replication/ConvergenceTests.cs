@@ -112,8 +112,9 @@ public sealed partial class ConvergenceTests
     [GeneratedRegex(@" seen-time=\d+")]
     private static partial Regex SeenTime();
 
-    // Redis's own replicas lack these too: a consumer that has claimed nothing, a group's count of reads, and the time
-    // and count of a delivery that was read again.
-    [GeneratedRegex(@" name='[^']*' seen-time=\d+ pending=\[\]| seen-time=\d+| entries-read=\S+|, \d{13}, \d+\]")]
+    // Redis's own replicas lack these too: a consumer that has claimed nothing, a group's count of reads, the time and
+    // count of a delivery that was read again, and the zeros with which a BITFIELD that failed padded its string.
+    [GeneratedRegex(
+        @" name='[^']*' seen-time=\d+ pending=\[\]| seen-time=\d+| entries-read=\S+|, \d{13}, \d+\]|(\\x00)+(?='$)")]
     private static partial Regex NotReplicatedByRedis();
 }
