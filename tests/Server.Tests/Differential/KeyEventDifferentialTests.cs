@@ -24,16 +24,21 @@ public sealed class KeyEventDifferentialTests
 
         // One example of each kind of difference says more than the first difference alone.
         SortedDictionary<string, string> differences = [];
+        bool wasDiverged = false;
         using DifferentialRun run = new(redis.EndPoint, ours.EndPoint, protocol: 2, Number("SEED", 1))
         {
-            AfterCommand = command =>
+            AfterCommand = (command, dataDiverged) =>
             {
                 Heard expected = Drain(redisListener, command, version);
-                if (Compare(command, version, expected, Drain(ourListener, command, version)) is string difference)
+                Heard actual = Drain(ourListener, command, version);
+
+                // Keys that have diverged are deleted from both servers, which is heard with the next command.
+                if (!dataDiverged && !wasDiverged && Compare(command, version, expected, actual) is string difference)
                 {
                     differences.TryAdd(command.Name, $"{command}\n{difference}");
                 }
 
+                wasDiverged = dataDiverged;
                 return null;
             },
         };

@@ -27,8 +27,11 @@ public sealed class DifferentialRun : IDisposable
         _ours.Run($"HELLO {_protocol}");
     }
 
-    /// <summary>Runs after each generated command. It returns what else differs between the servers, or null.</summary>
-    public Func<GeneratedCommand, string?>? AfterCommand { get; init; }
+    /// <summary>
+    /// Runs after each generated command, and is told whether a known difference has split the servers' data. It
+    /// returns what else differs between them, or null.
+    /// </summary>
+    public Func<GeneratedCommand, bool, string?>? AfterCommand { get; init; }
 
     /// <summary>A build from between two releases reports 255.255.255, and so counts as the newest.</summary>
     public Version RedisVersion { get; }
@@ -43,7 +46,7 @@ public sealed class DifferentialRun : IDisposable
             foreach (GeneratedCommand command in commands)
             {
                 RespReply reply = Send(command, ref dataDiverged);
-                if (AfterCommand?.Invoke(command) is string difference)
+                if (AfterCommand?.Invoke(command, dataDiverged) is string difference)
                 {
                     Assert.Fail(Report(command, difference));
                 }

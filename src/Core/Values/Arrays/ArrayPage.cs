@@ -11,7 +11,7 @@ namespace RespLru.Values.Arrays;
 /// then the elements' bytes. So an empty slot costs one bit, and counting the bits below a slot finds its element. A
 /// long element has a block of its own, whose number stands in its place.
 /// </remarks>
-internal readonly ref struct ArrayPage(ValueBlocks blocks, BlockId id)
+internal readonly ref struct ArrayPage
 {
     public const int SlotBits = 6;
     public const int Slots = 1 << SlotBits;
@@ -25,13 +25,25 @@ internal readonly ref struct ArrayPage(ValueBlocks blocks, BlockId id)
     /// <summary>Set in the end of an element that has its own block.</summary>
     private const int LinkFlag = 1 << 15;
 
-    private readonly ValueBlocks _blocks = blocks;
-    private readonly ReadOnlySpan<byte> _bytes = blocks.Read(id);
+    private readonly ValueBlocks _blocks;
+    private readonly ReadOnlySpan<ushort> _ends;
+    private readonly ReadOnlySpan<byte> _elements;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ArrayPage(ValueBlocks blocks, BlockId id)
+    {
+        ReadOnlySpan<byte> bytes = blocks.Read(id);
+        _blocks = blocks;
+        Used = MemoryMarshal.Read<ulong>(bytes);
+        int elementsOffset = EndOffset(BitOperations.PopCount(Used));
+        _ends = MemoryMarshal.Cast<byte, ushort>(bytes[HeaderBytes..elementsOffset]);
+        _elements = bytes[elementsOffset..];
+    }
 
     /// <summary>A bit for each slot that has an element.</summary>
-    public ulong Used => MemoryMarshal.Read<ulong>(_bytes);
+    public ulong Used { get; }
 
-    private int Count => BitOperations.PopCount(Used);
+    private int Count => _ends.Length;
 
     /// <summary>The element in a slot that is in use.</summary>
     public ReadOnlySpan<byte> this[int slot]
@@ -96,7 +108,8 @@ internal readonly ref struct ArrayPage(ValueBlocks blocks, BlockId id)
         ValueBlocks blocks, BlockId id, int slot, scoped ReadOnlySpan<byte> stored, bool isUsed, int flag)
     {
         var page = new ArrayPage(blocks, id);
-        (int rank, int oldCount, int oldLength) = (page.RankOf(slot), page.Count, page._bytes.Length);
+        (int rank, int oldCount) = (page.RankOf(slot), page.Count);
+        int oldLength = EndOffset(oldCount) + page._elements.Length;
         int start = page.StartOf(rank);
         int oldEnd = page.Has(slot) ? page.StartOf(rank + 1) : start;
         ulong used = isUsed ? page.Used | (1UL << slot) : page.Used & ~(1UL << slot);
@@ -146,14 +159,13 @@ internal readonly ref struct ArrayPage(ValueBlocks blocks, BlockId id)
 
     private int RankOf(int slot) => BitOperations.PopCount(Used & ((1UL << slot) - 1));
 
-    private int FlaggedEnd(int rank) => MemoryMarshal.Read<ushort>(_bytes[EndOffset(rank)..]);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int StartOf(int rank) => rank == 0 ? 0 : _ends[rank - 1] & ~LinkFlag;
 
-    private int StartOf(int rank) => rank == 0 ? 0 : FlaggedEnd(rank - 1) & ~LinkFlag;
-
-    private bool IsLink(int rank) => (FlaggedEnd(rank) & LinkFlag) != 0;
+    private bool IsLink(int rank) => (_ends[rank] & LinkFlag) != 0;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ReadOnlySpan<byte> StoredAt(int rank) => _bytes[EndOffset(Count)..][StartOf(rank)..StartOf(rank + 1)];
+    private ReadOnlySpan<byte> StoredAt(int rank) => _elements[StartOf(rank)..StartOf(rank + 1)];
 
     private BlockId LinkAt(int rank) => IsLink(rank) ? MemoryMarshal.Read<BlockId>(StoredAt(rank)) : BlockId.None;
 }

@@ -60,8 +60,8 @@ internal sealed class ArrayValue : Value, IValueOfKind
     public bool TryGet(ulong index, out ReadOnlySpan<byte> element)
     {
         BlockId id = FindPage(index >> ArrayPage.SlotBits);
-        var page = new ArrayPage(Blocks, id);
-        bool exists = id != BlockId.None && page.Has(SlotOf(index));
+        ArrayPage page = id == BlockId.None ? default : new ArrayPage(Blocks, id);
+        bool exists = page.Has(SlotOf(index));
         element = exists ? page[SlotOf(index)] : default;
         return exists;
     }

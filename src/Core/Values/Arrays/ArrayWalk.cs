@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using RespLru.Storage;
 
 namespace RespLru.Values.Arrays;
@@ -16,9 +17,14 @@ internal ref struct ArrayWalk(ArrayValue array, ulong from, ulong to)
 
     public ulong Index { get; private set; }
 
-    public readonly ReadOnlySpan<byte> Element => _page[(int)(Index % ArrayPage.Slots)];
+    public readonly ReadOnlySpan<byte> Element
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => _page[(int)(Index % ArrayPage.Slots)];
+    }
 
     /// <summary>Once it has returned false, it must not be called again.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool MoveNext()
     {
         while (_slots == 0)

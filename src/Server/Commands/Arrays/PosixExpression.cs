@@ -16,6 +16,11 @@ internal sealed class PosixExpression
     private const int MaxRepeats = 255;
     private const int MaxDepth = 200;
 
+    /// <summary>
+    /// Long counted repetitions can cost a millisecond for each byte of text, while every client waits.
+    /// </summary>
+    private static readonly TimeSpan MaxMatchTime = TimeSpan.FromSeconds(1);
+
     private readonly string _pattern;
     private readonly StringBuilder _output = new();
     private int _next;
@@ -36,8 +41,8 @@ internal sealed class PosixExpression
             | RegexOptions.ExplicitCapture | RegexOptions.CultureInvariant;
         try
         {
-            return new Regex(new PosixExpression(pattern).Rewrite(),
-                Usual | (ignoreCase ? RegexOptions.IgnoreCase : 0));
+            RegexOptions options = Usual | (ignoreCase ? RegexOptions.IgnoreCase : 0);
+            return new Regex(new PosixExpression(pattern).Rewrite(), options, MaxMatchTime);
         }
         catch (NotSupportedException)
         {

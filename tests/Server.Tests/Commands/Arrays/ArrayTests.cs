@@ -72,6 +72,14 @@ public sealed class ArrayTests : ServerTest
     }
 
     [Fact]
+    public void An_expression_that_would_run_for_minutes_is_stopped()
+    {
+        Client.CallWith("ARSET", "a", 0, new Random(1).GetItems("ab"u8, 4_000_000));
+        Client.ExpectError("ARGREP a - + RE '(a|b)*a(a|b){200}c'", "ERR regular expression took more than a second");
+        Client.Expect("ARGREP a - + RE '^[ab]'", "[0]");
+    }
+
+    [Fact]
     public void A_checkpoint_and_a_copy_keep_their_own_elements_and_cursor()
     {
         Client.Run($"ARINSERT a x {new string('y', 200)}", "COPY a b");
