@@ -86,6 +86,10 @@ internal sealed class ServerSettings
 
     public long MaxKeys { get; set; }
 
+    /// <summary>The limits that this server evicts to. A replica usually has none, and follows its primary.</summary>
+    public (long MaxMemory, long MaxKeys) EnforcedLimits =>
+        Replication.LeavesEvictionToPrimary ? (0, 0) : (MaxMemory, MaxKeys);
+
     public bool MaxMemoryAdvice { get; set; }
 
     public MaxMemoryPolicy MaxMemoryPolicy

@@ -252,7 +252,9 @@ internal sealed class Dispatcher(
         // An effect found its keys alive when it happened. If they expired afterwards, another effect says so.
         long expiredThrough = keyspace.ExpiredThrough;
         keyspace.SetTime(keyspace.Now, isReplay ? long.MinValue : expiredThrough);
+        keyspace.Evictor.RefusesWrites = !isReplay;
         Proceed(context);
+        keyspace.Evictor.RefusesWrites = true;
         keyspace.SetTime(keyspace.Now, expiredThrough);
     }
 

@@ -229,9 +229,7 @@ internal sealed class ServerParts : IDisposable
     private void ApplyLimits()
     {
         Keyspace.Policy = Settings.MaxMemoryPolicy;
-        bool isUnlimited = Settings.Replication.LeavesEvictionToPrimary;
-        Keyspace.Evictor.SetLimits(isUnlimited ? 0 : Settings.MaxMemory, isUnlimited ? 0 : Settings.MaxKeys);
-        Keyspace.Evictor.RefusesWrites = Settings.Replication is not { Primary: not null, IsReadOnly: true };
+        Keyspace.Evictor.SetLimits(Settings.EnforcedLimits.MaxMemory, Settings.EnforcedLimits.MaxKeys);
         Clients.ApplySettings();
     }
 }

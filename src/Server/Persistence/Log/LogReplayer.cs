@@ -99,6 +99,6 @@ internal sealed class LogReplayer : IDisposable
         (_settings.MaxMemory, _settings.MaxKeys) = (limits.MaxMemory, limits.MaxKeys);
         _settings.ProtoMaxBulkLength = limits.ProtoMaxBulkLength;
         _settings.BusyReplyThresholdMilliseconds = limits.BusyReplyThresholdMilliseconds;
-        _keyspace.Evictor.SetLimits(limits.MaxMemory, limits.MaxKeys);
+        _keyspace.Evictor.SetLimits(limits.EnforcedLimits.MaxMemory, limits.EnforcedLimits.MaxKeys);
     }
 }
