@@ -28,7 +28,8 @@ internal static class ClusterCommand
         List<string> rest = [.. arguments];
         (int shards, int replicas) = (TakeCount(rest, "--shards", usual: 3, min: 1),
             TakeCount(rest, "--replicas", 0, 0));
-        ServerSettings settings = CommandLine.Parse(["--port", "7000", .. rest], Console.OpenStandardInput);
+        ServerSettings settings =
+            CommandLine.Parse(["--port", "7000", .. rest], Console.OpenStandardInput, baseFile: ServerHost.BaseFile);
         using StopSignals signals = new();
         LineLogger log = new(settings, Console.Out, TimeProvider.System);
         ClusterHost cluster = ClusterHost.StartAsync(new StartOptions(settings) { Logger = log }, shards, replicas)

@@ -13,10 +13,8 @@ namespace RespLru.Cli;
 /// <remarks>The Generic Host would do this too, but it takes longer to load than the whole server.</remarks>
 internal static class ServerHost
 {
-    /// <summary>
-    /// Names a config file that is read before all else. A container uses it to listen on every address.
-    /// </summary>
-    private const string BaseFileVariable = "RESPLRU_BASE_CONFIG";
+    /// <summary>A config file that is read before all else. A container uses it to listen on every address.</summary>
+    public static string? BaseFile => Environment.GetEnvironmentVariable("RESPLRU_BASE_CONFIG");
 
     /// <summary>Whether the error is the user's to mend, so that its message alone is the right report.</summary>
     public static bool IsExpected(Exception error) =>
@@ -29,9 +27,7 @@ internal static class ServerHost
 
         // Standard input can be read only once, and a daemon needs it too.
         Lazy<byte[]> input = new(ReadStandardInput);
-        ServerSettings settings = CommandLine.Parse(
-            arguments, () => new MemoryStream(input.Value), defaults,
-                Environment.GetEnvironmentVariable(BaseFileVariable));
+        ServerSettings settings = CommandLine.Parse(arguments, () => new MemoryStream(input.Value), defaults, BaseFile);
         bool isDaemon = Daemon.ParentDefaults is not null;
         if (!isDaemon && Daemon.IsWanted(settings))
         {

@@ -12,6 +12,7 @@ internal sealed class ClusterMember(
 {
     private SlotTable? _table;
     private int _index;
+    private int _announcedPort;
     private NodeFile? _file;
 
     /// <summary>Raised on the loop when the map has changed.</summary>
@@ -50,8 +51,14 @@ internal sealed class ClusterMember(
 
     /// <summary>Makes a cluster of this node alone, with the slots that its file names, or with none.</summary>
     /// <exception cref="IOException">The file cannot be read.</exception>
+    /// <exception cref="ConfigurationException">The node is told to be a replica.</exception>
     public void StartAlone(IPEndPoint bound, bool keepsFile)
     {
+        if (settings.Replication.Primary is not null)
+        {
+            throw new ConfigurationException("replicaof is not allowed in cluster mode");
+        }
+
         var map = new ClusterMap([NodeAt(bound, shard: 0, isPrimary: true)], ClusterMap.NoSlots);
         _file = keepsFile ? new NodeFile(Path.GetFullPath(settings.Cluster.ConfigFile, settings.Dir)) : null;
         Join(new SlotTable(_file?.Load(map) ?? map, [this]), 0);
@@ -59,8 +66,19 @@ internal sealed class ClusterMember(
 
     public void Join(SlotTable table, int index)
     {
-        (_table, _index) = (table, index);
+        (_table, _index, _announcedPort) = (table, index, settings.Port);
         Conform();
+    }
+
+    /// <summary>Sends clients and replicas to the new port, if CONFIG SET has moved the one in the map.</summary>
+    public void AnnouncePort()
+    {
+        if (_table is not null && settings.Port is > 0 and var port && port != _announcedPort
+            && Self.Address.Port == _announcedPort)
+        {
+            _announcedPort = port;
+            _ = _table.Change(map => map.With(In(map) with { Address = In(map).Address with { Port = port } }));
+        }
     }
 
     /// <summary>Changes the map for a command. A lone node first saves it, so that a failure changes nothing.</summary>

@@ -6,7 +6,7 @@ namespace RespLru.Cluster;
 /// <summary>The changes that span several nodes. Any thread may start one, and they run one at a time.</summary>
 internal static class ClusterOperations
 {
-    /// <summary>In real time. A replica that cannot sign in would otherwise hang the test that waits for it.</summary>
+    /// <summary>In real time. A replica that never connects would otherwise hang the test that waits for it.</summary>
     private static readonly TimeSpan CatchUpLimit = TimeSpan.FromMinutes(1);
 
     /// <summary>Makes a replica its shard's primary.</summary>
@@ -51,6 +51,7 @@ internal static class ClusterOperations
     /// <summary>
     /// Ends when every replica has all that its primary has now, but for those that are down or paused.
     /// </summary>
+    /// <exception cref="InvalidOperationException">A primary turns its replica away.</exception>
     public static Task CatchUpAsync(this SlotTable table) =>
         Task.WhenAll(table.Map.Nodes.Where(node => !node.IsPrimary).Select(node => CatchUpAsync(table, node)));
 
@@ -139,8 +140,10 @@ internal static class ClusterOperations
                 return leader.Replication.Stream.Position;
             }).ConfigureAwait(false);
             PrimaryLink link = follower.Replication.Link;
-            await (await follower.RunAsync(() => link.IsPaused ? Task.CompletedTask : link.WhenAt(position))
-                .ConfigureAwait(false)).ConfigureAwait(false);
+            Task reached = await follower
+                .RunAsync(() => link.IsPaused ? Task.CompletedTask : link.WhenAt(position, failsIfRefused: true))
+                .ConfigureAwait(false);
+            await reached.ConfigureAwait(false);
         }
     }
 

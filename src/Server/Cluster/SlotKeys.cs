@@ -61,7 +61,7 @@ internal sealed class SlotKeys(
         OutputBuffer reply = importer.Reply.Output;
         for (int taken = 0; taken < restores.Count; taken++)
         {
-            dispatcher.Dispatch(importer, restores[taken], commands.Find(restores[taken]));
+            dispatcher.Dispatch(importer, restores[taken], commands.FindEffect(restores[taken]));
             string? error = reply.Pending is [(byte)'-', .. var text, _, _] ? Encoding.UTF8.GetString(text) : null;
             reply.Clear();
             if (error is not null)

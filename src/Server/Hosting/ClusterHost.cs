@@ -14,7 +14,7 @@ internal sealed record ClusterHost(IReadOnlyList<ServerThread> Servers, SlotTabl
     /// <param name="start">What each node starts from. With a port, the nodes take that and the next ones.</param>
     /// <param name="shards">How many primaries there are. Null is one, with no routing by slot.</param>
     /// <param name="replicas">How many replicas each has.</param>
-    /// <exception cref="ConfigurationException">A setting cannot apply to several nodes.</exception>
+    /// <exception cref="ConfigurationException">A setting cannot apply, or shuts the replicas out.</exception>
     /// <exception cref="IOException">A port is in use.</exception>
     public static async Task<ClusterHost> StartAsync(StartOptions start, int? shards, int replicas)
     {
@@ -33,7 +33,7 @@ internal sealed record ClusterHost(IReadOnlyList<ServerThread> Servers, SlotTabl
             var table = new SlotTable(map, members);
             await Task.WhenAll(members.Select((member, index) => member.TellAsync(() => member.Join(table, index))))
                 .ConfigureAwait(false);
-            await table.CatchUpAsync().ConfigureAwait(false);
+            await AwaitReplicasAsync(table).ConfigureAwait(false);
             return new ClusterHost(servers, table);
         }
         catch
@@ -55,6 +55,18 @@ internal sealed record ClusterHost(IReadOnlyList<ServerThread> Servers, SlotTabl
     }
 
     public Task StopAsync() => Task.WhenAll(Servers.Reverse().Select(server => server.StopAsync()));
+
+    private static async Task AwaitReplicasAsync(SlotTable table)
+    {
+        try
+        {
+            await table.CatchUpAsync().ConfigureAwait(false);
+        }
+        catch (InvalidOperationException refusal)
+        {
+            throw new ConfigurationException(refusal.Message);
+        }
+    }
 
     private static void Check(ServerSettings settings, long nodes)
     {
@@ -78,6 +90,7 @@ internal sealed record ClusterHost(IReadOnlyList<ServerThread> Servers, SlotTabl
         ServerSettings settings = start.Settings.Clone();
         settings.Port += settings.Port > 0 ? index : 0;
         settings.DbFileName = $"node-{index}-{settings.DbFileName}";
+        settings.AppendDirName = $"node-{index}-{settings.AppendDirName}";
         settings.Cluster = settings.Cluster with { IsEnabled = isSharded };
         if (settings.Replication.PrimaryPassword.Length == 0)
         {

@@ -81,6 +81,7 @@ internal sealed class ServerParts : IDisposable
         Cluster = new ClusterMember(
             Settings, Loop, Replication, new ClusterSessions(Clients, Blocked, Pause, Subscriptions),
             new SlotKeys(Keyspace, Commands, Dispatcher, ClientFactory, Effects));
+        Events.SettingsChanged += Cluster.AnnouncePort;
         Router = new SlotRouter(Settings, Cluster, Supervisor);
         Checkpoints = new CheckpointHistory(Settings, Keyspace, Dispatcher, Effects);
         Outages = new Outages(Acceptor, Clients);

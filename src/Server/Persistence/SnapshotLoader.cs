@@ -97,7 +97,9 @@ internal sealed class SnapshotLoader(SnapshotData data, string path, Func<Stream
             if (reader.Database >= (ulong)_keyspace.DatabaseCount)
             {
                 throw new RdbException($"it has keys in database {reader.Database}, "
-                    + $"and the databases directive is {_keyspace.DatabaseCount}");
+                    + (data.Settings.Cluster.IsEnabled
+                        ? "and cluster mode has only database 0"
+                        : $"and the databases directive is {_keyspace.DatabaseCount}"));
             }
 
             if (store)

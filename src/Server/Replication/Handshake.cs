@@ -90,7 +90,10 @@ internal sealed class Handshake
         return false;
     }
 
-    private static LinkException Unexpected(string line) => new($"it answered '{ReplicationText.Printable(line)}'");
+    private static LinkException Unexpected(string line) => new($"it answered '{ReplicationText.Printable(line)}'")
+    {
+        IsRefusal = line.Split(' ')[0] is "-NOAUTH" or "-WRONGPASS" or "-NOPERM" or "-ERR",
+    };
 
     private void TakeAnswer(string line)
     {

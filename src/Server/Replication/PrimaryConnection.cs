@@ -93,6 +93,11 @@ internal sealed class PrimaryConnection : IConnectionInput, IDisposable
         }
         catch (Exception error) when (error is LinkException or IOException or ProtocolException)
         {
+            if (error is LinkException { IsRefusal: true })
+            {
+                _link.Refused(error.Message);
+            }
+
             _hasLostTrack |= error is ProtocolException;
             Fail(error.Message);
         }

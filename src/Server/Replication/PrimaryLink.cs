@@ -20,7 +20,7 @@ internal sealed class PrimaryLink
     private readonly FullSyncLoader _loader;
     private readonly ClientPause _pause;
     private readonly LinkClock _clock;
-    private readonly List<(ReplicationPosition Position, TaskCompletionSource Source)> _awaited = [];
+    private readonly List<Waiter> _awaited = [];
     private Dialer? _dialer;
     private IDisposable? _retry;
     private IDisposable? _beat;
@@ -113,7 +113,9 @@ internal sealed class PrimaryLink
     /// Ends when the link is up and the data has reached a position that was read from the primary. It is cancelled if
     /// this server stops, or stops following that primary.
     /// </summary>
-    public Task WhenAt(ReplicationPosition position)
+    /// <param name="position">What to wait for.</param>
+    /// <param name="failsIfRefused">Whether to give up when the primary turns this replica away.</param>
+    public Task WhenAt(ReplicationPosition position, bool failsIfRefused = false)
     {
         if (Address is null)
         {
@@ -121,13 +123,20 @@ internal sealed class PrimaryLink
         }
 
         var source = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-        _awaited.Add((position, source));
+        _awaited.Add(new Waiter(position, source, failsIfRefused));
         Advanced();
         return source.Task;
     }
 
     /// <summary>The primary has agreed to a full or a partial sync.</summary>
     public void Accepted() => HandOver?.Invoke(null);
+
+    /// <summary>The primary has turned this replica away, and trying again will not help by itself.</summary>
+    public void Refused(string reason) =>
+        _awaited.RemoveAll(awaited => awaited.FailsIfRefused && awaited.Source.TrySetException(
+            new InvalidOperationException(
+                $"A replica cannot follow {Address}: {reason}. masteruser and masterauth must name a user who may "
+                + "run PSYNC and REPLCONF")));
 
     /// <summary>The stream has begun to flow.</summary>
     public void Established()
@@ -250,4 +259,7 @@ internal sealed class PrimaryLink
         Connection?.Acknowledge();
         Connection?.KeepAlive();
     }
+
+    private readonly record struct Waiter(
+        ReplicationPosition Position, TaskCompletionSource Source, bool FailsIfRefused);
 }
