@@ -33,9 +33,9 @@ internal sealed class ChangeJournal(RecordStore store) : RecordWatcher
     }
 
     /// <summary>True when the record is known to hold what <paramref name="saved"/> does.</summary>
-    public bool Holds(Record record, SavedValue saved) => record.Has(RecordBits.InBlocks)
+    public bool Holds(Record record, SavedValue saved, long expiryShift) => record.Has(RecordBits.InBlocks)
         ? _copies.GetValueOrDefault(store.BlocksOf(record).Handle) == saved
-        : saved.Matches(store.ContentsOf(record), record.ExpiresAt);
+        : saved.Matches(store.ContentsOf(record), ExpiryHeap.Shifted(record.ExpiresAt, -expiryShift));
 
     /// <summary>Notes that a record and a saved value are now copies of each other.</summary>
     public void Pair(Record record, SavedValue saved)

@@ -16,8 +16,12 @@ internal sealed class Checkpointer(Keyspace keyspace)
     /// <summary>Spares a small keyspace from starting a new line of versions all the time.</summary>
     private const int SlackLogEntries = 4096;
 
+    /// <summary>Up to this many keys, starting a policy afresh is too quick to be worth sparing.</summary>
+    private const int MaxKeysToRestartPolicy = 10_000;
+
     private readonly RecordStore _store = keyspace.Store;
     private readonly ChangeJournal _journal = new(keyspace.Store);
+    private long _expiryShift;
 
     /// <summary>The image last taken or restored.</summary>
     public KeyspaceImage? Base { get; private set; }
@@ -31,13 +35,18 @@ internal sealed class Checkpointer(Keyspace keyspace)
     }
 
     /// <summary>To listeners it is a flush, and then a change to each key that was rewritten.</summary>
-    public void Restore(KeyspaceImage image)
+    public void Restore(KeyspaceImage image, RestoreOptions options)
     {
+        long elapsed = options.HasFlag(RestoreOptions.RelativeExpiry) ? keyspace.Now - image.TakenAt : 0;
+        long oldShift = _expiryShift;
+        _expiryShift = image.ExpiryShift + elapsed;
+
         // Another policy has more state than an order, and must start afresh for a restore to be repeatable.
-        if (_journal.IsComplete && _store.Policy is LruPolicy<RecordEntries> order)
+        if (_journal.IsComplete
+            && (_store.Policy is LruPolicy<RecordEntries> || options.HasFlag(RestoreOptions.QuickUnderAnyPolicy)))
         {
             keyspace.AnnounceFlush(null);
-            RewriteDifferences(image, order);
+            RewriteDifferences(image, _expiryShift - oldShift, options);
         }
         else
         {
@@ -50,6 +59,7 @@ internal sealed class Checkpointer(Keyspace keyspace)
 
         Base = image;
         _journal.Restart();
+        FieldDeadlines.Shift(keyspace, elapsed);
         keyspace.Evictor.Reassess();
     }
 
@@ -110,27 +120,37 @@ internal sealed class Checkpointer(Keyspace keyspace)
     {
         long[] stamps = Array.ConvertAll(stamped, key => version.TryPeek(key, out _, out long stamp) ? stamp : 0);
         int databases = _store.Tables.Max(table => table.Index.Count > 0 ? (int?)table.Database.Number + 1 : null) ?? 0;
-        return new KeyspaceImage(version, new StampLog(parent, stamps, stamped), databases, bytes);
+        return new KeyspaceImage(version, new StampLog(parent, stamps, stamped), databases, bytes)
+        {
+            TakenAt = keyspace.Now,
+            ExpiryShift = _expiryShift,
+        };
     }
 
     /// <summary>The base's saved value if the record still holds that, and otherwise a new copy.</summary>
     private SavedValue Freeze(SavedKey key, Record record)
     {
         SavedValue? saved = null;
-        if (Base?.Entries.TryPeek(key, out saved) != true || !_journal.Holds(record, saved!))
+        if (Base?.Entries.TryPeek(key, out saved) != true || !_journal.Holds(record, saved!, _expiryShift))
         {
-            saved = new SavedValue(_store.ContentsOf(record), record.ExpiresAt, saved);
+            long expiresAt = ExpiryHeap.Shifted(record.ExpiresAt, -_expiryShift);
+            saved = new SavedValue(_store.ContentsOf(record), expiresAt, saved);
             _journal.Pair(record, saved);
         }
 
         return saved!;
     }
 
-    private void RewriteDifferences(KeyspaceImage image, LruPolicy<RecordEntries> order)
+    private void RewriteDifferences(KeyspaceImage image, long expiryChange, RestoreOptions options)
     {
         var keys = new HashSet<SavedKey>(_journal.Notes.Keys, SavedKey.Comparer);
         keys.UnionWith(Base!.Entries.KeysDifferingFrom(image.Entries));
         _journal.Stop();
+        if (expiryChange != 0)
+        {
+            _store.ShiftExpiries(expiryChange);
+        }
+
         var kept = new List<(long Stamp, SavedKey Key, SavedValue Value)>(keys.Count);
         foreach (SavedKey key in keys)
         {
@@ -148,23 +168,40 @@ internal sealed class Checkpointer(Keyspace keyspace)
         kept.Sort((x, y) => x.Stamp.CompareTo(y.Stamp));
         foreach ((long stamp, SavedKey key, SavedValue value) in kept)
         {
-            uint handle = Rewrite(key, value);
-            _store.AdmitNewcomer();
-            order.PlaceAfter(image.Colder(stamp) is { } colder ? Open(colder).Record.Handle : 0, handle);
+            Record record = _store.At(Rewrite(key, value));
+            if (options.HasFlag(RestoreOptions.RelativeExpiry))
+            {
+                // The clock may have been set back to before the key's last use.
+                record.LastUsed = _store.Clock;
+            }
+
+            if (_store.Policy is LruPolicy<RecordEntries> order)
+            {
+                order.PlaceAfter(image.Colder(stamp) is { } colder ? Open(colder).Record.Handle : 0, record.Handle);
+            }
+            else
+            {
+                _store.Readmit(record);
+            }
+        }
+
+        if (_store.Policy is not LruPolicy<RecordEntries> && _store.Count <= MaxKeysToRestartPolicy)
+        {
+            _store.RestartPolicy([.. image.Entries.Select(entry => Open(entry.Key).Record.Handle)]);
         }
     }
 
     private uint Rewrite(SavedKey key, SavedValue value)
     {
         Entry entry = Open(key);
-        if (!entry.Exists || !_journal.Holds(entry.Record, value))
+        if (!entry.Exists || !_journal.Holds(entry.Record, value, _expiryShift))
         {
             if (entry.Exists)
             {
                 _journal.Unpair(entry.Record);
             }
 
-            entry.Put(value.Thaw(_store.Blocks), value.ExpiresAt);
+            entry.Put(value.Thaw(_store.Blocks), ExpiryHeap.Shifted(value.ExpiresAt, _expiryShift));
             entry.Announce(KeyEvent.Unannounced);
             _journal.Pair(entry.Record, value);
         }

@@ -12,6 +12,15 @@ namespace RespLru.Checkpoints;
 internal sealed record KeyspaceImage(
     PersistentLruCache<SavedKey, SavedValue> Entries, StampLog Log, int DatabasesNeeded, long DataBytes)
 {
+    /// <summary>In Unix milliseconds.</summary>
+    public long TakenAt { get; init; }
+
+    /// <summary>
+    /// What to add to each <see cref="SavedValue.ExpiresAt"/> for the key's real expiry time. With it, images share
+    /// their values even when all expiry times have been moved between them.
+    /// </summary>
+    public long ExpiryShift { get; init; }
+
     /// <summary>The key used just before the one with this stamp, or null.</summary>
     public SavedKey? Colder(long stamp) => Log.Before(stamp)
         .FirstOrDefault(logged => Entries.TryPeek(logged.Key, out _, out long current) && current == logged.Stamp).Key;

@@ -6,7 +6,7 @@ namespace RespLru.Checkpoints;
 /// A frozen copy of what a key holds. It is made from <see cref="Storage.Contents"/>, so any kind of value takes part.
 /// </summary>
 /// <param name="contents">What to copy.</param>
-/// <param name="expiresAt">The key's expiry.</param>
+/// <param name="expiresAt">The key's expiry, less the image's <see cref="KeyspaceImage.ExpiryShift"/>.</param>
 /// <param name="earlier">What the key held before, with which unchanged blocks are shared.</param>
 internal sealed class SavedValue(Contents contents, long expiresAt, SavedValue? earlier)
 {

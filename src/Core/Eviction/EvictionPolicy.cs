@@ -53,6 +53,11 @@ internal abstract class EvictionPolicy
     {
     }
 
+    /// <summary>Records that all expiry times have moved, and kept their order.</summary>
+    public virtual void ExpiriesShifted()
+    {
+    }
+
     /// <summary>Records that the entry may have grown or shrunk. That is not a use.</summary>
     public virtual void SizeChanged(uint handle)
     {

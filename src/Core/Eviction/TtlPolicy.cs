@@ -56,6 +56,15 @@ internal sealed class TtlPolicy<TEntries>(TEntries entries) : EvictionPolicy
     public override void ExpiryChanged(uint handle) =>
         Sift(PositionOf(handle), new Item(entries.ExpiresAt(handle), handle));
 
+    public override void ExpiriesShifted()
+    {
+        for (int position = 0; position < _heap.Count; position++)
+        {
+            ref Item item = ref _heap[position];
+            item = item with { ExpiresAt = entries.ExpiresAt(item.Handle) };
+        }
+    }
+
     private int PositionOf(uint handle) => (int)entries.Links(handle).Tag;
 
     /// <summary>Moves a vacant position up or down to where the item belongs, and puts the item there.</summary>

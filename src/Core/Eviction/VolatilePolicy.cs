@@ -77,6 +77,8 @@ internal sealed class VolatilePolicy<TEntries>(TEntries entries, EvictionPolicy 
         }
     }
 
+    public override void ExpiriesShifted() => expiring.ExpiriesShifted();
+
     public override void ExpiryChanged(uint handle)
     {
         bool lasts = entries.ExpiresAt(handle) == long.MaxValue;

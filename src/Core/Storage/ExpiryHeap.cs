@@ -27,6 +27,12 @@ internal sealed unsafe class ExpiryHeap(Arena arena) : IDisposable
 
     public Record First => new(arena, _nodes[0].Handle);
 
+    /// <summary>
+    /// A deadline moved by some milliseconds. One that is millions of years off stays, so that none can overflow.
+    /// </summary>
+    public static long Shifted(long deadline, long milliseconds) =>
+        deadline >= long.MaxValue / 2 ? deadline : deadline + milliseconds;
+
     public long DueOf(Record record) => _nodes[record.Trailer.HeapPosition].Due;
 
     public uint HandleAt(int position) => _nodes[position].Handle;
@@ -48,6 +54,15 @@ internal sealed unsafe class ExpiryHeap(Arena arena) : IDisposable
     }
 
     public void Update(Record record, long due) => Settle(record.Trailer.HeapPosition, new Node(due, record.Handle));
+
+    /// <summary>Moves every deadline alike, which keeps their order.</summary>
+    public void Shift(long milliseconds)
+    {
+        for (int i = 0; i < Count; i++)
+        {
+            _nodes[i].Due = Shifted(_nodes[i].Due, milliseconds);
+        }
+    }
 
     /// <summary>Follows a record to its new handle.</summary>
     public void Move(Record record) => _nodes[record.Trailer.HeapPosition].Handle = record.Handle;

@@ -33,6 +33,13 @@ internal sealed class KeyTable(int id, Database database, KeyIndex index)
         }
     }
 
+    /// <summary>Changes an expiry time, but neither gives a key one nor takes it away.</summary>
+    public void MoveExpiry(ref RecordTrailer trailer, long expiresAt)
+    {
+        _expirySum += expiresAt - trailer.ExpiresAt;
+        trailer.ExpiresAt = expiresAt;
+    }
+
     public void Clear()
     {
         Index.Forget();

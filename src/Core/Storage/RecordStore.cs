@@ -291,7 +291,6 @@ internal sealed class RecordStore : IDisposable
             return;
         }
 
-        AnnounceUpheaval();
         EvictionPolicy old = Policy;
         var order = new List<uint>(Count);
         for (uint handle = old.Coldest; handle != 0; handle = old.Warmer(handle))
@@ -299,15 +298,56 @@ internal sealed class RecordStore : IDisposable
             order.Add(handle);
         }
 
-        _policy = NewPolicy(kind);
         PolicyKind = kind;
         _countsReads = kind.CountsReads();
         PolicyFollowsChanges = !_countsReads || kind == MaxMemoryPolicy.AllKeysGdsf;
+        RestartPolicy(order);
+    }
+
+    /// <summary>Makes the policy forget all that it has learnt, and gives it every record in this order.</summary>
+    public void RestartPolicy(List<uint> order)
+    {
+        AnnounceUpheaval();
+        (_policy, _newcomer) = (NewPolicy(PolicyKind), 0);
         var entries = new RecordEntries(Arena, this);
         foreach (uint handle in order)
         {
             _policy.Prepare(entries.Hash(handle));
             _policy.Add(handle);
+        }
+    }
+
+    /// <summary>Has the policy take a record as if it had just been stored.</summary>
+    public void Readmit(Record record)
+    {
+        BeforeReorder(record);
+        Policy.Remove(record.Handle);
+        _policy.Prepare(new RecordEntries(Arena, this).Hash(record.Handle));
+        _policy.Add(record.Handle);
+    }
+
+    /// <summary>Moves the expiry time of every key that has one. The deadlines of members stay.</summary>
+    public void ShiftExpiries(long milliseconds)
+    {
+        var withExpiringMembers = new List<uint>();
+        for (int position = 0; position < Deadlines.Count; position++)
+        {
+            Record record = At(Deadlines.HandleAt(position));
+            BeforeChange(record);
+            ref RecordTrailer trailer = ref record.Trailer;
+            TableOf(record).MoveExpiry(ref trailer, ExpiryHeap.Shifted(trailer.ExpiresAt, milliseconds));
+            if (trailer.HasExpiringMembers)
+            {
+                withExpiringMembers.Add(record.Handle);
+            }
+        }
+
+        Deadlines.Shift(milliseconds);
+        _policy.ExpiriesShifted();
+        foreach (uint handle in withExpiringMembers)
+        {
+            Record record = At(handle);
+            Deadlines.Update(record, Math.Min(record.ExpiresAt, ContentsOf(record).NextMemberExpiry));
         }
     }
 

@@ -1,4 +1,5 @@
 using RespLru.Checkpoints;
+using RespLru.Hosting;
 
 namespace RespLru;
 
@@ -8,12 +9,26 @@ namespace RespLru;
 /// </summary>
 public sealed class Checkpoint
 {
-    internal Checkpoint(KeyspaceImage image) => Image = image;
+    private readonly RestoreOptions _options;
+
+    internal Checkpoint(KeyspaceImage image, RestoreOptions options = RestoreOptions.None) =>
+        (Image, _options) = (image, options);
 
     /// <summary>The keys that it holds, in all databases.</summary>
     public int KeyCount => Image.Entries.Count;
 
     internal KeyspaceImage Image { get; }
+
+    /// <summary>
+    /// The same data, to be restored with the time that each key and hash field had left, whatever the clock then says.
+    /// </summary>
+    public Checkpoint WithRelativeExpiry() => new(Image, RestoreOptions.RelativeExpiry);
+
+    internal void RestoreOn(ServerParts parts)
+    {
+        parts.Dispatcher.RefreshTime();
+        parts.Checkpoints.Restore(Image, _options);
+    }
 
     internal void RequireFit(int databases, string parameterName)
     {

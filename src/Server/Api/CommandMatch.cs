@@ -3,7 +3,7 @@ using RespLru.Hosting;
 
 namespace RespLru;
 
-/// <summary>Chooses the commands that a fault strikes. It sees what clients send, not what scripts call.</summary>
+/// <summary>Chooses the commands to strike or wait for. It sees what clients send, not what scripts call.</summary>
 public sealed class CommandMatch
 {
     private readonly Func<ReceivedCommand, bool> _predicate;
@@ -43,6 +43,8 @@ public sealed class CommandMatch
         ArgumentNullException.ThrowIfNull(predicate);
         return new(predicate);
     }
+
+    internal bool Accepts(ReceivedCommand command) => _predicate(command);
 
     internal bool Matches(CommandContext context) =>
         _predicate(new ReceivedCommand(context.Client, context.Request, context.Command));

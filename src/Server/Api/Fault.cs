@@ -3,30 +3,26 @@ using RespLru.Testing;
 
 namespace RespLru;
 
-/// <summary>An injected error or delay. Disposing it ends it, and sends any replies that it holds back.</summary>
+/// <summary>Interference with some commands. Disposing it ends it, and sends any replies that it holds back.</summary>
 public sealed class Fault : IDisposable
 {
-    private readonly ServerThread _server;
-    private readonly InjectedFault _fault;
+    private readonly IDisposable _scope;
+    private InjectedFault? _fault;
 
-    internal Fault(ServerThread server, Func<ServerParts, InjectedFault> create)
+    internal Fault(OpenScopes scopes, Func<ServerParts, InjectedFault> create) => _scope = scopes.Begin(parts =>
     {
-        _server = server;
-        _fault = server.Invoke(parts =>
+        InjectedFault fault = _fault = create(parts);
+        parts.Admission.Enable(fault);
+        return () =>
         {
-            InjectedFault fault = create(parts);
-            parts.Admission.Enable(fault);
-            return fault;
-        });
-    }
+            parts.Admission.Disable(fault);
+            fault.End();
+        };
+    });
 
     /// <summary>How many commands it has struck.</summary>
-    public int Hits => _fault.Hits;
+    public int Hits => _fault!.Hits;
 
     /// <inheritdoc/>
-    public void Dispose() => _server.InvokeIfRunning(parts =>
-    {
-        parts.Admission.Disable(_fault);
-        _fault.End();
-    });
+    public void Dispose() => _scope.Dispose();
 }

@@ -4,7 +4,6 @@ using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
 using RespLru.Configuration;
 using RespLru.Hosting;
-using RespLru.Testing;
 
 namespace RespLru;
 
@@ -20,7 +19,7 @@ public sealed class RespLruOptions
     /// <summary>The most keys to hold. The default, 0, is no limit.</summary>
     public long MaxKeys { get; set; }
 
-    /// <summary>A password that clients must give. It becomes part of the connection string.</summary>
+    /// <summary>A password that clients must give. It becomes part of the connection string, if it can.</summary>
     public string? Password { get; set; }
 
     /// <summary>
@@ -48,6 +47,10 @@ public sealed class RespLruOptions
 
     /// <summary>The data to start with. The new server is independent of the one that it came from.</summary>
     public Checkpoint? Checkpoint { get; set; }
+
+    // Not an overload of StartAsync, for which analyzers would raise a warning at every call that passes no token.
+    /// <summary>Cancels <see cref="RespLruServer.StartAsync"/>. It has no effect on a server that has started.</summary>
+    public CancellationToken CancellationToken { get; set; }
 
     /// <summary>
     /// Any redis.conf directive by name, such as <c>["maxmemory-policy"] = "allkeys-lfu"</c>. These apply last.
@@ -84,7 +87,7 @@ public sealed class RespLruOptions
         checkpoint?.RequireFit(settings.Databases, nameof(Checkpoint));
         return new StartOptions(settings)
         {
-            Prepare = checkpoint is null ? null : parts => parts.Checkpoints.Restore(checkpoint.Image),
+            Prepare = checkpoint is null ? null : checkpoint.RestoreOn,
             TimeProvider = TimeProvider ?? TimeProvider.System,
             Logger = Logger ?? NullLogger.Instance,
             Seed = Seed,

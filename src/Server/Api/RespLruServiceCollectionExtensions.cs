@@ -41,6 +41,11 @@ public static class RespLruServiceCollectionExtensions
             TimeProvider = services.GetService<TimeProvider>(),
         };
         IConfigurationSection? section = services.GetService<IConfiguration>()?.GetSection(SectionName);
+        if (section?.Value is { Length: > 0 })
+        {
+            throw new InvalidOperationException($"The setting {SectionName} is wrong: it is a section, not a value.");
+        }
+
         foreach (IConfigurationSection setting in section?.GetChildren() ?? [])
         {
             try
@@ -76,31 +81,40 @@ public static class RespLruServiceCollectionExtensions
                 options.MaxKeys = AsDirective(setting).MaxKeys;
                 break;
             case "PASSWORD":
-                options.Password = setting.Value;
+                options.Password = TextOf(setting);
                 break;
             case "USETLS":
-                options.UseTls = bool.Parse(setting.Value ?? "");
+                options.UseTls = bool.Parse(TextOf(setting));
                 break;
             case "SEED":
-                options.Seed = int.Parse(setting.Value ?? "", CultureInfo.InvariantCulture);
+                options.Seed = int.Parse(TextOf(setting), CultureInfo.InvariantCulture);
                 break;
+            case "REDISVERSION":
+                options.RedisVersion = TextOf(setting);
+                break;
+            case "DIRECTIVES" when setting.Value is { Length: > 0 }:
+                throw new FormatException($"give each directive its own name, as in {setting.Path}:maxmemory-policy.");
             case "DIRECTIVES":
                 foreach (IConfigurationSection directive in setting.GetChildren())
                 {
-                    options.Directives[directive.Key] = directive.Value ?? "";
+                    options.Directives[directive.Key] = TextOf(directive);
                 }
 
                 break;
             default:
                 throw new FormatException(
-                    "the names are Port, MaxMemory, MaxKeys, Password, UseTls, Seed and Directives.");
+                    "the names are Port, MaxMemory, MaxKeys, Password, UseTls, Seed, RedisVersion and Directives.");
         }
     }
+
+    private static string TextOf(IConfigurationSection setting) => setting.GetChildren().Any()
+        ? throw new FormatException($"{setting.Key} takes one string, not a list or a section.")
+        : setting.Value ?? "";
 
     private static ServerSettings AsDirective(IConfigurationSection setting)
     {
         var settings = new ServerSettings();
-        SettingsLoader.Apply(settings, setting.Key, setting.Value ?? "");
+        SettingsLoader.Apply(settings, setting.Key, TextOf(setting));
         return settings;
     }
 

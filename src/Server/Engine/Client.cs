@@ -124,7 +124,7 @@ internal sealed class Client
     public long AskingAt { get; set; } = long.MinValue;
 
     /// <summary>In Unix milliseconds.</summary>
-    public long CreatedAt { get; init; }
+    public long CreatedAt { get; set; }
 
     /// <summary>When it last sent or was sent anything, in Unix milliseconds.</summary>
     public long LastActive { get; set; }

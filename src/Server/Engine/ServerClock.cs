@@ -15,12 +15,21 @@ internal sealed class ServerClock(TimeProvider provider, Action alarmRang) : IDi
 
     private readonly bool _isSystem = provider == TimeProvider.System;
     private long _advancedTicks;
+    private long _everAdvancedTicks;
     private ITimer? _alarm;
     private long _alarmDeadline = Value.Never;
     private volatile bool _alarmHasRung;
 
     /// <summary>The time now. Any thread may read it.</summary>
     public DateTimeOffset UtcNow => new(UtcTicks, TimeSpan.Zero);
+
+    public TimeProvider Provider => provider;
+
+    /// <summary>How far it is ahead of its provider.</summary>
+    public TimeSpan Lead => new(_advancedTicks);
+
+    /// <summary>The sum of all advances, which setting it back does not lessen. Any thread may read it.</summary>
+    public TimeSpan EverAdvanced => new(Volatile.Read(ref _everAdvancedTicks));
 
     public long UnixMicroseconds => (UtcTicks - DateTime.UnixEpoch.Ticks) / TimeSpan.TicksPerMicrosecond;
 
@@ -44,8 +53,12 @@ internal sealed class ServerClock(TimeProvider provider, Action alarmRang) : IDi
         }
 
         Volatile.Write(ref _advancedTicks, _advancedTicks + time.Ticks);
+        Volatile.Write(ref _everAdvancedTicks, _everAdvancedTicks + time.Ticks);
         return true;
     }
+
+    /// <summary>Goes back to an earlier <see cref="Lead"/>. The caller must move what waits for a deadline.</summary>
+    public void SetBack(TimeSpan lead) => Volatile.Write(ref _advancedTicks, lead.Ticks);
 
     /// <summary>How long the loop may sleep, or -1 for no limit.</summary>
     public int MillisecondsUntil(long deadline)

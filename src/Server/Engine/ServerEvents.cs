@@ -29,13 +29,20 @@ internal sealed class ServerEvents
     /// <summary>The server is ending. The keyspace is still whole.</summary>
     public event Action? Stopped;
 
+    /// <summary>How often <see cref="SettingsChanged"/> has been raised.</summary>
+    public long SettingsVersion { get; private set; }
+
     public void RaiseClientReset(Client client) => ClientReset?.Invoke(client);
 
     public void RaiseTransactionEnded(Client client) => TransactionEnded?.Invoke(client);
 
     public void RaiseSettingsProposed(ServerSettings wanted) => SettingsProposed?.Invoke(wanted);
 
-    public void RaiseSettingsChanged() => SettingsChanged?.Invoke();
+    public void RaiseSettingsChanged()
+    {
+        SettingsVersion++;
+        SettingsChanged?.Invoke();
+    }
 
     public void RaiseDataReplaced() => DataReplaced?.Invoke();
 

@@ -27,6 +27,17 @@ internal sealed class TimerQueue
         NextDeadline = _timers.Min?.Deadline ?? Value.Never;
     }
 
+    /// <summary>Keeps each timer's remaining time when the clock is set back. Their order does not change.</summary>
+    public void BringForward(long milliseconds)
+    {
+        foreach (ServerTimer timer in _timers)
+        {
+            timer.Deadline -= timer.Deadline == Value.Never ? 0 : milliseconds;
+        }
+
+        NextDeadline = _timers.Min?.Deadline ?? Value.Never;
+    }
+
     public void RunDue(long dueThrough)
     {
         // A timer added meanwhile waits for the next turn, even if it is due.
@@ -41,7 +52,8 @@ internal sealed class TimerQueue
 /// <summary>An action in a <see cref="TimerQueue"/>.</summary>
 internal sealed class ServerTimer(TimerQueue queue, long deadline, long sequence, Action action)
 {
-    public long Deadline => deadline;
+    /// <summary>Only its queue may change it.</summary>
+    public long Deadline { get; set; } = deadline;
 
     public long Sequence => sequence;
 

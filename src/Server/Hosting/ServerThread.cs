@@ -55,6 +55,7 @@ internal sealed class ServerThread
     /// <param name="options">May ask for a snapshot without a schedule, or for none in spite of one.</param>
     public Task StopAsync(SignalShutdown options = SignalShutdown.Default)
     {
+        RefuseOwnThread();
         _stopOptions |= options;
         Parts.Loop.Stop();
         return Completion;
@@ -67,11 +68,7 @@ internal sealed class ServerThread
     /// <exception cref="IOException"><c>appendfsync always</c> could not be honoured.</exception>
     public T Invoke<T>(Func<ServerParts, T> function)
     {
-        if (Thread.CurrentThread == _thread)
-        {
-            throw new InvalidOperationException("The server cannot be called from one of its own callbacks.");
-        }
-
+        RefuseOwnThread();
         var result = new TaskCompletionSource<T>();
         bool posted = Parts.Loop.Post(() =>
         {
@@ -123,6 +120,15 @@ internal sealed class ServerThread
         finally
         {
             parts.Snapshots.SaveBeforeExit(parts.Supervisor.HasCutWritesShort);
+        }
+    }
+
+    // It would wait for itself.
+    private void RefuseOwnThread()
+    {
+        if (Thread.CurrentThread == _thread)
+        {
+            throw new InvalidOperationException("The server cannot be called from one of its own callbacks.");
         }
     }
 

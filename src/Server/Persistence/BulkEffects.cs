@@ -12,10 +12,14 @@ internal static class BulkEffects
     /// <summary>The same for the function libraries too.</summary>
     public static void ReplaceAllData(this EffectStream effects, SnapshotData data, EffectTargets targets)
     {
-        effects.Name(0, targets)?.Add("FUNCTION"u8).Add("RESTORE"u8)
-            .Add(DumpPayload.OfLibraries(data.Functions.Sources, compress: false)).Add("FLUSH"u8);
+        effects.ReplaceAllFunctions(data, targets);
         effects.ReplaceAllKeys(data.Keyspace, targets);
     }
+
+    /// <summary><see cref="ReplaceAllKeys"/> must follow, and publishes both.</summary>
+    public static void ReplaceAllFunctions(this EffectStream effects, SnapshotData data, EffectTargets targets) =>
+        effects.Name(0, targets)?.Add("FUNCTION"u8).Add("RESTORE"u8)
+            .Add(DumpPayload.OfLibraries(data.Functions.Sources, compress: false)).Add("FLUSH"u8);
 
     public static void ReplaceAllKeys(
         this EffectStream effects, Keyspace keyspace, EffectTargets targets = EffectTargets.All)

@@ -34,9 +34,9 @@ internal sealed class CheckpointHistory(
 
     public KeyspaceImage Take() => _checkpointer.Take();
 
-    public void Restore(KeyspaceImage image)
+    public void Restore(KeyspaceImage image, RestoreOptions options = RestoreOptions.None)
     {
-        _checkpointer.Restore(image);
+        _checkpointer.Restore(image, options);
         effects.ReplaceAllKeys(keyspace);
         keyspace.RestartRandom();
         dispatcher.AfterCommand(() =>
@@ -44,6 +44,22 @@ internal sealed class CheckpointHistory(
             keyspace.Expirer.ExpireSome(int.MaxValue);
             keyspace.Evictor.EvictSome(int.MaxValue);
         });
+    }
+
+    /// <summary>Returns an action that puts the names and the path back as they are now.</summary>
+    public Action CaptureNames()
+    {
+        KeyValuePair<string, KeyspaceImage>[] named = [.. _named];
+        string[] path = [.. _path];
+        (int, bool) place = (_behind, _hasCurrent);
+        return () =>
+        {
+            _named.Clear();
+            Array.ForEach(named, pair => _named.Add(pair.Key, pair.Value));
+            _path.Clear();
+            _path.AddRange(path);
+            (_behind, _hasCurrent) = place;
+        };
     }
 
     public void Save(string name)

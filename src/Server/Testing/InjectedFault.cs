@@ -3,7 +3,7 @@ using RespLru.Protocol;
 
 namespace RespLru.Testing;
 
-/// <summary>Fails the commands that match, or holds back their replies, until it is taken out of admission.</summary>
+/// <summary>Interferes with the commands that match, until it is taken out of admission.</summary>
 /// <param name="matches">Which commands.</param>
 /// <param name="times">How many of them; null for all.</param>
 internal abstract class InjectedFault(Func<CommandContext, bool> matches, int? times) : IAdmissionCheck
@@ -21,7 +21,7 @@ internal abstract class InjectedFault(Func<CommandContext, bool> matches, int? t
     {
         try
         {
-            if (_hits == times || !matches(context))
+            if (_hits == times || !CanStrike(context) || !matches(context))
             {
                 return Verdict.Pass;
             }
@@ -41,6 +41,12 @@ internal abstract class InjectedFault(Func<CommandContext, bool> matches, int? t
     {
     }
 
+    /// <summary>True when the command will run now, and not be queued by MULTI.</summary>
+    protected static bool RunsNow(CommandContext context) =>
+        context.Client.Transaction is null || context.Command.Has(CommandTraits.NotQueued);
+
+    protected virtual bool CanStrike(CommandContext context) => true;
+
     protected abstract Verdict Strike(CommandContext context);
 }
 
@@ -49,6 +55,44 @@ internal sealed class ErrorFault(Func<CommandContext, bool> matches, int? times,
     : InjectedFault(matches, times)
 {
     protected override Verdict Strike(CommandContext context) => ReplyText.FromUnicode(error);
+}
+
+/// <summary>Gives a prepared reply, and does not run the command.</summary>
+internal sealed class AnswerFault(Func<CommandContext, bool> matches, int? times, Action<ReplyWriter> write)
+    : InjectedFault(matches, times)
+{
+    protected override bool CanStrike(CommandContext context) => RunsNow(context);
+
+    protected override Verdict Strike(CommandContext context)
+    {
+        if (context.Command.Has(CommandTraits.RunsQueue))
+        {
+            context.Client.EndTransaction();
+        }
+
+        write(context.Reply);
+        return Verdict.Handled;
+    }
+}
+
+/// <summary>Runs the command, and closes the connection in place of the reply.</summary>
+internal sealed class DropFault(Func<CommandContext, bool> matches, int? times, Dispatcher dispatcher)
+    : InjectedFault(matches, times)
+{
+    protected override bool CanStrike(CommandContext context) => RunsNow(context);
+
+    protected override Verdict Strike(CommandContext context)
+    {
+        // A large reply would otherwise start to leave while the command runs.
+        Client client = context.Client;
+        IDisposable hold = client.Connection!.HoldOutput();
+        dispatcher.AfterCommand(() =>
+        {
+            client.Close();
+            hold.Dispose();
+        });
+        return Verdict.Pass;
+    }
 }
 
 /// <summary>Runs the command at once, and holds back its reply, and so all later ones to that client.</summary>

@@ -217,15 +217,20 @@ public sealed class EmbeddedServerTests : ServerTest
         Assert.Throws<ObjectDisposedException>(() => server.Execute("PING"));
     }
 
-    [Fact]
-    public void A_misspelt_setting_in_configuration_is_named()
+    [Theory]
+    [InlineData("RespLru:Prot", "RespLru:Prot")]
+    [InlineData("RespLru", "a section")]
+    [InlineData("RespLru:Directives", "RespLru:Directives:maxmemory-policy")]
+    [InlineData("RespLru:Directives:save:0", "save takes one string")]
+    [InlineData("RespLru:Password:0", "Password takes one string")]
+    public void A_misspelt_or_misshapen_setting_in_configuration_is_named(string path, string message)
     {
         IConfiguration configuration =
-            new ConfigurationBuilder().AddInMemoryCollection([new("RespLru:Prot", "1")]).Build();
+            new ConfigurationBuilder().AddInMemoryCollection([new(path, "1")]).Build();
         using ServiceProvider services =
             new ServiceCollection().AddSingleton(configuration).AddRespLru().BuildServiceProvider();
         var error = Assert.Throws<InvalidOperationException>(services.GetRequiredService<RespLruServer>);
-        Assert.Contains("RespLru:Prot", error.Message, StringComparison.Ordinal);
+        Assert.Contains(message, error.Message, StringComparison.Ordinal);
     }
 
     [Fact]
