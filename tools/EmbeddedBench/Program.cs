@@ -19,6 +19,12 @@ if (args is ["cluster"])
     return;
 }
 
+if (args is ["isolation"])
+{
+    await Checkpoints.MeasureIsolationAsync();
+    return;
+}
+
 await Lifecycle.MeasureClusterStartAsync();
 await Lifecycle.MeasureIdleMemoryAsync();
 await Lifecycle.MeasureLeaksAsync();
