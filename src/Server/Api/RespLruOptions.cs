@@ -49,7 +49,7 @@ public sealed class RespLruOptions
     public Checkpoint? Checkpoint { get; set; }
 
     // Not an overload of StartAsync, for which analyzers would raise a warning at every call that passes no token.
-    /// <summary>Cancels <see cref="RespLruServer.StartAsync"/>. It has no effect on a server that has started.</summary>
+    /// <summary>Cancels <see cref="RespLruServer.StartAsync"/>. A server that has started ignores it.</summary>
     public CancellationToken CancellationToken { get; set; }
 
     /// <summary>

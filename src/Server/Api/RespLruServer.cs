@@ -150,8 +150,8 @@ public sealed class RespLruServer : IAsyncDisposable, IDisposable
     }
 
     /// <summary>
-    /// Seeds the server from a file, which is never written. A snapshot (RDB) replaces all keys and functions. Any other
-    /// file holds commands, one on each line, quoted as for redis-cli; a line that starts with # is a comment.
+    /// Seeds the server from a file, which is never written. A snapshot (RDB) replaces all keys and functions. Any
+    /// other file holds commands, one on each line, quoted as for redis-cli; a line that starts with # is a comment.
     /// </summary>
     /// <exception cref="IOException">
     /// The file cannot be read or parsed, and nothing has changed; or a command failed, and those before it have run.

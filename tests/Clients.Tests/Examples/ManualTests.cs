@@ -13,8 +13,8 @@ public sealed class ManualTests
         string[] examples = [.. Regex.Matches(
             File.ReadAllText(Repository.PathOf("docs/testing.md")), "```csharp(.*?)```", RegexOptions.Singleline)
             .Select(block => Squeeze(block.Groups[1].Value))
-            .Where(block => block.Contains("[Fact]", StringComparison.Ordinal))];
-        Assert.Equal(8, examples.Length);
+            .Where(block => Regex.IsMatch(block, @"\[(Fact|Test)\]"))];
+        Assert.Equal(9, examples.Length);
         Assert.All(examples, example => Assert.Contains(example, compiled, StringComparison.Ordinal));
     }
 

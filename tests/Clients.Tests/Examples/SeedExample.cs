@@ -6,7 +6,7 @@ public static class Shop
     {
         await using var server = await RespLruServer.StartAsync();
         server.Execute("HSET stock apples 10 pears 5");
-        return server.Checkpoint();
+        return server.Checkpoint().WithRelativeExpiry();
     });
 
     public static async Task<RespLruServer> StartAsync() =>

@@ -19,7 +19,7 @@ public sealed class IsolationPropertyTests : ServerTest
 
     private static readonly string[] Mischief =
     [
-        "GET a", "GET b", "SET b 9 EX 5", "PERSIST a", "DEL c", "LPOP list", "HSET hash f 5", "HPERSIST wide FIELDS 1 g",
+        "GET a", "GET b", "SET b 9 EX 5", "PERSIST a", "DEL c", "LPOP list", "HSET hash f 5", "HSET wide g 5",
         "RENAME set c", "MOVE ranks 1", "SWAPDB 0 1", "FLUSHALL", "FUNCTION FLUSH", "CHECKPOINT SAVE mark",
         "CHECKPOINT RESTORE mark", "CHECKPOINT DROP mark", "CONFIG SET maxkeys 3", "CONFIG SET maxmemory 1",
         "CONFIG SET maxmemory-policy allkeys-arc", "CONFIG SET slowlog-log-slower-than 0", "CONFIG SET hz 50",
