@@ -113,8 +113,8 @@ internal sealed class KeyIndex(Arena memory)
         Count = 0;
     }
 
-    // Leaves a segment 9/16 full, so that it grows by a third each time it reaches 3/4.
-    private static int SlotsFor(int count) => (int)(count * 16L / 9) + MinSegmentSlots;
+    // Once rounded up to a size class, a segment is about 3/5 full, and it grows again when it reaches 3/4.
+    private static int SlotsFor(int count) => (int)(count * 14L / 9) + MinSegmentSlots;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private IndexSegment SegmentOf(uint hash) => _directory[DirectoryIndex(hash)];

@@ -34,6 +34,9 @@ internal sealed unsafe class PageSource : IDisposable
             }
         }
 
+        // While the data grows, spare pages of a size that is no longer asked for would otherwise stay for good.
+        Trim(Math.Max(0, _spareBytes - bytes));
+
         // A small server touches only the start of each page, and should pay for no more.
         byte* address = Map(bytes, populate: MappedBytes + bytes > SmallServerBytes);
         MappedBytes += bytes;

@@ -102,6 +102,21 @@ internal sealed class HashValue : PackedOrTableValue<FieldTable>, IValueOfKind, 
         return added;
     }
 
+    /// <summary>The quick case of <see cref="Set"/>, for a field known to be new. False if it did nothing.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryAppend(ReadOnlySpan<byte> field, ReadOnlySpan<byte> value)
+    {
+        if (!IsPacked || Packed.Flags != 0 || Packed.Count >= 2 * MaxPackedFields
+            || field.Length > MaxPackedEntryBytes || value.Length > MaxPackedEntryBytes)
+        {
+            return false;
+        }
+
+        Packed.Append(field);
+        Packed.Append(value);
+        return true;
+    }
+
     /// <summary>Takes Unix milliseconds, or <see cref="Value.Never"/> to clear the deadline.</summary>
     public void SetDeadlineAt(int position, long deadline)
     {

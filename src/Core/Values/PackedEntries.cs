@@ -167,7 +167,24 @@ internal struct PackedEntries
         }
     }
 
-    public void Append(ReadOnlySpan<byte> entry) => Insert(End, entry);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Append(ReadOnlySpan<byte> entry)
+    {
+        (byte[]? buffer, int end) = (_buffer, End);
+        if (buffer is null || entry.Length >= LongMarker || entry.Length + 2 > buffer.Length - end
+            || _count is 0 or ushort.MaxValue)
+        {
+            Insert(end, entry);
+            return;
+        }
+
+        // Nothing moves, and the first entry has already written the flags.
+        _byteLength += entry.Length + 2;
+        int count = ++_count;
+        (buffer[0], buffer[1]) = ((byte)count, (byte)(count >> 8));
+        buffer[end] = buffer[end + 1 + entry.Length] = (byte)entry.Length;
+        entry.CopyTo(new Span<byte>(buffer, end + 1, entry.Length));
+    }
 
     /// <summary>Puts an entry at <paramref name="offset"/>, and returns the offset after it.</summary>
     public int Insert(int offset, ReadOnlySpan<byte> entry)

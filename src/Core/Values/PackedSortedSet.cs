@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace RespLru.Values;
 
@@ -15,11 +16,18 @@ internal struct PackedSortedSet
 
     private PackedEntries _entries;
 
+    // No member's score is higher.
+    private double _scoreCeiling;
+
     public readonly int Count => _entries.Count / EntriesPerMember;
 
     public readonly ReadOnlySpan<byte> Bytes => _entries.Bytes;
 
-    public void Load(ReadOnlySpan<byte> bytes) => _entries.Load(bytes);
+    public void Load(ReadOnlySpan<byte> bytes)
+    {
+        _entries.Load(bytes);
+        _scoreCeiling = bytes.IsEmpty ? double.NegativeInfinity : double.PositiveInfinity;
+    }
 
     /// <summary>The member's offset, or -1.</summary>
     public readonly int Find(ReadOnlySpan<byte> member) => _entries.Find(member, EntriesPerMember);
@@ -70,12 +78,36 @@ internal struct PackedSortedSet
             CountBefore(cut, out offset);
         }
 
-        // Redis's small sets drop the sign of zero too.
-        ulong bits = score == 0 ? 0 : BitConverter.DoubleToUInt64Bits(score);
-        Span<byte> bytes = stackalloc byte[sizeof(ulong)];
-        BinaryPrimitives.WriteUInt64BigEndian(bytes, bits);
-        _entries.Insert(_entries.Insert(offset, member), bytes[..^(BitOperations.TrailingZeroCount(bits) / 8)]);
+        _scoreCeiling = Math.Max(_scoreCeiling, score);
+        ulong scratch = 0;
+        _entries.Insert(_entries.Insert(offset, member), Encode(score, ref scratch));
+    }
+
+    /// <summary>Adds a member that is not in the set, but only if its score is plainly the highest.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryAppend(ReadOnlySpan<byte> member, double score)
+    {
+        if (score <= _scoreCeiling)
+        {
+            return false;
+        }
+
+        _scoreCeiling = score;
+        ulong scratch = 0;
+        _entries.Append(member);
+        _entries.Append(Encode(score, ref scratch));
+        return true;
     }
 
     public void Remove(int offset, int count) => _entries.Remove(offset, count * EntriesPerMember);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ReadOnlySpan<byte> Encode(double score, ref ulong scratch)
+    {
+        // Redis's small sets drop the sign of zero too.
+        ulong bits = score == 0 ? 0 : BitConverter.DoubleToUInt64Bits(score);
+        Span<byte> bytes = MemoryMarshal.AsBytes(new Span<ulong>(ref scratch));
+        BinaryPrimitives.WriteUInt64BigEndian(bytes, bits);
+        return bytes[..^(BitOperations.TrailingZeroCount(bits) / 8)];
+    }
 }

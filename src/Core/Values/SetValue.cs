@@ -70,6 +70,20 @@ internal sealed class SetValue : PackedOrTableValue<MemberTable>, IValueOfKind, 
         return true;
     }
 
+    /// <summary>The quick case of <see cref="Add"/>, for a member known to be new. False if it did nothing.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryAppend(ReadOnlySpan<byte> member)
+    {
+        if (!IsPacked || HoldsIntegers || Packed.Count is 0 or >= MaxPackedMembers
+            || member.Length > MaxPackedMemberBytes)
+        {
+            return false;
+        }
+
+        Packed.Append(member);
+        return true;
+    }
+
     /// <summary>Adds the members of another set.</summary>
     public void AddAll(SetValue other)
     {

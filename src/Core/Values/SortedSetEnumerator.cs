@@ -10,7 +10,7 @@ internal ref struct SortedSetEnumerator
     private readonly ValueBlocks _blocks;
     private readonly ref readonly ScoreTable _table;
     private readonly bool _backward;
-    private BlockId _leaf;
+    private ref readonly ScoreNode _leaf;
 
     // The gap before the next member, or after it going backward: a place in the leaf, or else a packed offset.
     private int _position;
@@ -25,7 +25,11 @@ internal ref struct SortedSetEnumerator
         if (blocks.Exists)
         {
             _table = ref blocks.Read<ScoreTable>(BlockId.Root);
-            _leaf = _table.Order.LeafAt(blocks, rank, out _position);
+            BlockId leaf = _table.Order.LeafAt(blocks, rank, out _position);
+            if (count > 0)
+            {
+                _leaf = ref blocks.Read<ScoreNode>(leaf);
+            }
         }
         else
         {
@@ -52,16 +56,14 @@ internal ref struct SortedSetEnumerator
             return true;
         }
 
-        ref readonly ScoreNode leaf = ref _blocks.Read<ScoreNode>(_leaf);
-        if (_position == (_backward ? 0 : leaf.Count))
+        if (_position == (_backward ? 0 : _leaf.Count))
         {
-            _leaf = _backward ? leaf.Previous : leaf.Next;
-            leaf = ref _blocks.Read<ScoreNode>(_leaf);
-            _position = _backward ? leaf.Count : 0;
+            _leaf = ref _blocks.Read<ScoreNode>(_backward ? _leaf.Previous : _leaf.Next);
+            _position = _backward ? _leaf.Count : 0;
         }
 
         int place = _backward ? --_position : _position++;
-        Current = new(_table.Members.MemberAt(_blocks, leaf.Members[place]), leaf.Scores[place]);
+        Current = new(_table.Members.MemberAt(_blocks, _leaf.Members[place]), _leaf.Scores[place]);
         return true;
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using RespLru.Storage;
 using RespLru.Values.Tables;
 
@@ -121,6 +122,12 @@ internal sealed class SortedSetValue : Value, IValueOfKind, IMemberCollection
 
         return EditedTable.Add(Blocks, member, score);
     }
+
+    /// <summary>The quick case of <see cref="Add"/>, for a member known to be new. False if it did nothing.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryAppend(ReadOnlySpan<byte> member, double score) =>
+        IsPacked && _packed.Count < MaxPackedMembers && member.Length <= MaxPackedMemberBytes
+        && _packed.TryAppend(member, score);
 
     /// <summary>
     /// Builds a result in a new set: adds a member, or combines its score with the one it has. The set has no order

@@ -66,6 +66,7 @@ public sealed class EncodingTests : SnapshotTest
     [InlineData("00", "C3 04 04 00'a' 2005", "compressed string is damaged")]
     [InlineData("01", "80 7FFFFFFF 01'a'", "ends too soon")]
     [InlineData("02", "02 01'1' C001", "set has a member twice")]
+    [InlineData("02", "03 01'a' 01'b' 01'b'", "set has a member twice")]
     [InlineData("03", "01 01'a' FD", "score is not a number")]
     [InlineData("04", "02 01'f' 00 01'f' 00", "hash has a field twice")]
     [InlineData("05", "01 01'a' 000000000000F87F", "score is not a number")]
@@ -118,6 +119,20 @@ public sealed class EncodingTests : SnapshotTest
     [Fact]
     public void The_checksum_has_its_catalogued_check_value() =>
         Assert.Equal(0xE9C6D914C4B8D9CA, Crc64.Append(0, "123456789"u8));
+
+    [Fact]
+    public void The_checksum_of_a_run_equals_that_of_its_bytes_one_by_one()
+    {
+        byte[] bytes = new byte[700];
+        new Random(1).NextBytes(bytes);
+        ulong expected = 0;
+        for (int end = 1; end <= bytes.Length; end++)
+        {
+            expected = Crc64.Append(expected, [bytes[end - 1]]);
+            int cut = end % 7;
+            Assert.Equal(expected, Crc64.Append(Crc64.Append(0, bytes.AsSpan(..cut)), bytes.AsSpan(cut..end)));
+        }
+    }
 
     [Fact]
     public void What_is_compressed_expands_to_itself()

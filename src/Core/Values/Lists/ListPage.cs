@@ -98,6 +98,7 @@ internal readonly ref struct ListPage(ReadOnlySpan<byte> bytes)
     }
 
     /// <summary>The longest prefix that the page could have.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int LongestPrefixLength()
     {
         Position position = Start;
@@ -105,7 +106,8 @@ internal readonly ref struct ListPage(ReadOnlySpan<byte> bytes)
         shared = shared[..Math.Min(shared.Length, MaxPrefixLength - Head.PrefixLength)];
         for (int left = Count - 1; left > 0 && !shared.IsEmpty; left--)
         {
-            shared = shared[..shared.CommonPrefixLength(Next(ref position))];
+            ReadOnlySpan<byte> body = Next(ref position);
+            shared = body.StartsWith(shared) ? shared : shared[..shared.CommonPrefixLength(body)];
         }
 
         return Head.PrefixLength + shared.Length;

@@ -10,6 +10,7 @@ internal static class BlockCoding
 
     public static int StringSize(ReadOnlySpan<byte> text) => NumberSize((uint)text.Length) + text.Length;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void WriteNumber(Span<byte> bytes, ref int offset, ulong number)
     {
         for (; number >= 0x80; number >>= 7)
@@ -32,6 +33,7 @@ internal static class BlockCoding
 
     /// <summary>Writes a field's value, given also as a number if it is the usual spelling of one.</summary>
     /// <remarks>An even number is twice the length of the text after it. An odd one is a zigzagged integer.</remarks>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void WriteValue(Span<byte> bytes, ref int offset, ReadOnlySpan<byte> text, long? number)
     {
         if (number is >= -(1L << 62) and < 1L << 62 and long integer)
@@ -58,6 +60,7 @@ internal static class BlockCoding
     }
 
     /// <summary>Fills both ends of an entry with the length between them, at the end with its bytes reversed.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void WriteLengthTwice(Span<byte> entry, int width)
     {
         int length = entry.Length - (2 * width);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using RespLru.Text;
 
 namespace RespLru.Values.Streams;
@@ -19,6 +20,7 @@ internal static class NodeSize
         where TFields : IStreamFields, allows ref struct =>
         OfInteger(fields.Count) + OfNames(fields) + OfInteger(0);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static long OfEntryBesideValues<TFields>(
         StreamId id, StreamId baseId, in TFields fields, bool sharesNames)
         where TFields : IStreamFields, allows ref struct
@@ -35,15 +37,18 @@ internal static class NodeSize
     }
 
     /// <summary>For text that is not a number.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int OfText(ReadOnlySpan<byte> text)
     {
         int size = text.Length + (text.Length < 64 ? 1 : text.Length < 4096 ? 2 : 5);
         return size + BlockCoding.NumberSize((uint)size);
     }
 
-    public static int OfInteger(long number) => number switch
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int OfInteger(long number) => (ulong)number < 1 << 7 ? 2 : OfWideInteger(number);
+
+    private static int OfWideInteger(long number) => number switch
     {
-        >= 0 and < 1 << 7 => 2,
         >= -(1 << 12) and < 1 << 12 => 3,
         >= short.MinValue and <= short.MaxValue => 4,
         >= -(1 << 23) and < 1 << 23 => 5,

@@ -36,6 +36,7 @@ internal readonly ref struct StreamBlock(ReadOnlySpan<byte> bytes)
     public StreamId FirstId => IdAt(Head.Start);
 
     /// <summary>Whether an entry with so many bytes of names and values goes here, and not in a new block.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool HasRoomFor(StreamId id, long payload, StreamBlockLimits limits)
     {
         // Once the stream's last ID has been set back, the block may end in deleted entries at or above the new ID.

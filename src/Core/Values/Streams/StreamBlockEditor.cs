@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using RespLru.Storage;
 using RespLru.Text;
@@ -21,6 +22,7 @@ internal static class StreamBlockEditor
         return block;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Append<TFields>(ValueBlocks blocks, BlockId block, StreamId id, in TFields fields)
         where TFields : IStreamFields, allows ref struct
     {
@@ -104,6 +106,7 @@ internal static class StreamBlockEditor
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ref Header HeadOf(Span<byte> bytes) => ref MemoryMarshal.AsRef<Header>(bytes);
 
     private static int NamesSize<TFields>(in TFields fields)
@@ -128,6 +131,7 @@ internal static class StreamBlockEditor
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool SharesNames<TFields>(ReadOnlySpan<byte> bytes, in TFields fields)
         where TFields : IStreamFields, allows ref struct
     {

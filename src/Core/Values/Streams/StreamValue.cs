@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.CompilerServices;
 using RespLru.Storage;
 
 namespace RespLru.Values.Streams;
@@ -69,6 +70,7 @@ internal sealed class StreamValue : Value, IValueOfKind
     public override void LoadPacked(ReadOnlySpan<byte> packed) => MoveIntoBlocks<StreamRoot>();
 
     /// <summary>Adds an entry whose ID is above <see cref="LastId"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Append<TFields>(StreamId id, in TFields fields, StreamBlockLimits limits)
         where TFields : IStreamFields, allows ref struct
     {

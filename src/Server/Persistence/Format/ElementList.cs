@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using RespLru.Text;
 using static RespLru.Persistence.Format.RdbException;
 
@@ -17,10 +18,12 @@ internal sealed class ElementList
 
     public ReadOnlySpan<byte> this[int index]
     {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get
         {
             Require(index < Count, "a packed value lacks elements");
-            return _text.AsSpan(_starts[index], _starts[index + 1] - _starts[index]);
+            int start = _starts[index];
+            return new ReadOnlySpan<byte>(_text, start, _starts[index + 1] - start);
         }
     }
 
@@ -30,6 +33,7 @@ internal sealed class ElementList
 
     public void Clear() => Count = 0;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(ReadOnlySpan<byte> element)
     {
         int start = TextBytes;

@@ -36,14 +36,21 @@ internal ref struct ListpackReader
             return small;
         }
 
-        return Read(out ReadOnlySpan<byte> text) ?? (IntegerText.TryParse(text, out long number)
-            ? number
-            : throw new RdbException("a packed value has text where a number belongs"));
+        return ReadAnyInteger();
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void ReadInto(ElementList elements)
     {
-        if (Read(out ReadOnlySpan<byte> text) is { } number)
+        // Most are short text: a tag that holds the length, the text, and the size of the two.
+        ReadOnlySpan<byte> rest = _bytes[_cursor.Position..];
+        if (rest is [>= 0x80 and < 0xC0 and var tag, ..] && (tag & 0x3F) + 1 is var size
+            && size < rest.Length && rest[size] == size)
+        {
+            elements.Add(_cursor.Take(size + 1)[1..size]);
+            Count++;
+        }
+        else if (Read(out ReadOnlySpan<byte> text) is { } number)
         {
             elements.Add(number);
         }
@@ -56,6 +63,11 @@ internal ref struct ListpackReader
     /// <summary>Checks that every element has been read, and that they are as many as the header says.</summary>
     public void Finish() => _cursor.Require(
         !_cursor.TryStartEntry(out _) && (_statedCount == Count || _statedCount == Containers.UnknownCount));
+
+    private long ReadAnyInteger() =>
+        Read(out ReadOnlySpan<byte> text) ?? (IntegerText.TryParse(text, out long number)
+            ? number
+            : throw new RdbException("a packed value has text where a number belongs"));
 
     /// <summary>Returns the next element if it is stored as a number, and otherwise gives its text.</summary>
     private long? Read(out ReadOnlySpan<byte> text)

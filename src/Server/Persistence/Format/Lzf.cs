@@ -20,6 +20,7 @@ internal static class Lzf
     private const int LongCopy = 7;
     private const int MaxCopy = LongCopy + byte.MaxValue + 2;
     private const int MaxTableBits = 12;
+    private const int WordBytes = sizeof(ulong);
 
     /// <summary>The compressed length, or 0 if the result does not fit in <paramref name="output"/>.</summary>
     [SkipLocalsInit]
@@ -59,6 +60,7 @@ internal static class Lzf
     }
 
     /// <summary>True when the input is well formed and fills <paramref name="output"/> exactly.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static bool TryExpand(ReadOnlySpan<byte> input, Span<byte> output)
     {
         int written = 0;
@@ -69,7 +71,11 @@ internal static class Lzf
             if (length == 0)
             {
                 length = control + 1;
-                if (length > input.Length - read || !input.Slice(read, length).TryCopyTo(output[written..]))
+                if (length <= WordBytes && input.Length - read >= WordBytes && output.Length - written >= WordBytes)
+                {
+                    CopyWord(input[read..], output[written..]);
+                }
+                else if (length > input.Length - read || !input.Slice(read, length).TryCopyTo(output[written..]))
                 {
                     return false;
                 }
@@ -90,7 +96,17 @@ internal static class Lzf
                     return false;
                 }
 
-                Repeat(output.Slice(written - distance, distance + length), distance);
+                if (distance >= WordBytes && output.Length - written - length >= WordBytes)
+                {
+                    for (int at = written; at < written + length; at += WordBytes)
+                    {
+                        CopyWord(output[(at - distance)..], output[at..]);
+                    }
+                }
+                else
+                {
+                    Repeat(output.Slice(written - distance, distance + length), distance);
+                }
             }
 
             written += length;
@@ -98,6 +114,11 @@ internal static class Lzf
 
         return written == output.Length;
     }
+
+    /// <summary>Quicker than an exact copy of a short run. What it writes too much is overwritten later.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void CopyWord(ReadOnlySpan<byte> source, Span<byte> target) =>
+        BinaryPrimitives.WriteUInt64LittleEndian(target, BinaryPrimitives.ReadUInt64LittleEndian(source));
 
     /// <summary>Fills a span with repeats of its start.</summary>
     private static void Repeat(Span<byte> span, int period)

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace RespLru.Persistence.Format;
 
 /// <summary>Reads through a packed container, and refuses to leave it.</summary>
@@ -15,11 +17,13 @@ internal ref struct PackedCursor(ReadOnlySpan<byte> bytes, string damage)
 
     public readonly void Require(bool holds) => RdbException.Require(holds, damage);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<byte> Take(long count)
     {
         Require(count <= _bytes.Length - Position);
+        ReadOnlySpan<byte> taken = _bytes.Slice(Position, (int)count);
         Position += (int)count;
-        return _bytes[(Position - (int)count)..Position];
+        return taken;
     }
 
     public byte Byte() => Take(1)[0];

@@ -68,6 +68,7 @@ internal sealed class RdbInput
     public byte Byte() => Take(1)[0];
 
     /// <summary>Eight bytes, as times are stored.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public long Int64() => BinaryPrimitives.ReadInt64LittleEndian(Take(sizeof(long)));
 
     /// <summary>A number in the variable form of lengths.</summary>
@@ -76,7 +77,22 @@ internal sealed class RdbInput
     /// <summary>The number of items that follow, each of which takes at least a byte.</summary>
     public int Count() => Backed(Number());
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<byte> String()
+    {
+        // Most are short, and already in the buffer.
+        (byte[] buffer, int start) = (_buffer, _next + 1);
+        if (start < _end && buffer[start - 1] is < Rdb.Length14Bits and var length
+            && length <= _end - start && length <= _maxStringBytes)
+        {
+            _next = start + length;
+            return new ReadOnlySpan<byte>(buffer, start, length);
+        }
+
+        return AnyString();
+    }
+
+    private ReadOnlySpan<byte> AnyString()
     {
         byte first = Byte();
         return first switch

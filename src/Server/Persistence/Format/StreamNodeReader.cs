@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using RespLru.Values.Streams;
 using static RespLru.Persistence.Format.RdbException;
 
@@ -53,6 +54,7 @@ internal sealed class StreamNodeReader(RdbInput input, StreamBlockLimits limits)
             : throw new RdbException(DamagedNode);
 
     /// <summary>False for a deleted entry.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool ReadEntry(ref ListpackReader listpack, StreamId baseId, StreamValue stream)
     {
         int start = listpack.Count;

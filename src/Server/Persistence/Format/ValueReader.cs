@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using RespLru.Persistence.Format.Codecs;
 using RespLru.Storage;
 using RespLru.Values;
@@ -58,34 +59,31 @@ internal sealed class ValueReader(RdbInput input, Keyspace keyspace, StreamBlock
 
     /// <summary>
     /// True when this collection has had no such member. Otherwise a packed one must search for it, which for every
-    /// member would make loading quadratic. A one-hash Bloom filter (Bloom, 1970) answers.
+    /// member would make loading quadratic. A Bloom filter (Bloom, 1970) answers, with two bits of one word.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsSurelyNew(ReadOnlySpan<byte> member)
     {
-        uint hash = 0;
-        for (; member.Length >= sizeof(ulong); member = member[sizeof(ulong)..])
-        {
-            hash = BitOperations.Crc32C(hash, BinaryPrimitives.ReadUInt64LittleEndian(member));
-        }
-
-        foreach (byte last in member)
-        {
-            hash = BitOperations.Crc32C(hash, last);
-        }
-
+        uint hash = HashOf(member);
         ref ulong word = ref _seen[hash % SeenBits / 64];
         ulong before = word;
-        word |= 1UL << (int)(hash % 64);
+        word |= (1UL << (int)(hash % 64)) | (1UL << (int)(hash / SeenBits % 64));
         return word != before;
     }
 
     /// <summary>Reads a string that lasts through the reads that follow it, until the next such string.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<byte> HeldString()
     {
         ReadOnlySpan<byte> text = input.String();
-        _heldString = text.Length <= _heldString.Length ? _heldString : new byte[text.Length];
-        text.CopyTo(_heldString);
-        return _heldString.AsSpan(0, text.Length);
+        if (text.Length > _heldString.Length)
+        {
+            _heldString = new byte[text.Length];
+        }
+
+        var held = new Span<byte>(_heldString, 0, text.Length);
+        text.CopyTo(held);
+        return held;
     }
 
     /// <summary>Reads the container that a type is stored in, and counts its elements.</summary>
@@ -109,5 +107,29 @@ internal sealed class ValueReader(RdbInput input, Keyspace keyspace, StreamBlock
         }
 
         return Elements.Count;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static uint HashOf(ReadOnlySpan<byte> member)
+    {
+        uint hash = (uint)member.Length;
+        if (member.Length < sizeof(ulong))
+        {
+            foreach (byte next in member)
+            {
+                hash = BitOperations.Crc32C(hash, next);
+            }
+
+            return hash;
+        }
+
+        // The last word may overlap the one before it.
+        ulong last = BinaryPrimitives.ReadUInt64LittleEndian(member[^sizeof(ulong)..]);
+        for (; member.Length > sizeof(ulong); member = member[sizeof(ulong)..])
+        {
+            hash = BitOperations.Crc32C(hash, BinaryPrimitives.ReadUInt64LittleEndian(member));
+        }
+
+        return BitOperations.Crc32C(hash, last);
     }
 }

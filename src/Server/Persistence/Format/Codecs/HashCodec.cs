@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using RespLru.Values;
 using static RespLru.Persistence.Format.RdbException;
 
@@ -33,17 +34,27 @@ internal sealed class HashCodec : ElementCodec<HashValue>
             return hash;
         }
 
+        if (type == RdbCode.Hash)
+        {
+            ReadPlainFields(reader, hash);
+            return hash;
+        }
+
         bool hasEarliest = type is RdbCode.HashWithDeadlines or RdbCode.HashListpackWithDeadlines;
         bool hasDeadlines =
             hasEarliest || type is RdbCode.PrereleaseHashWithDeadlines or RdbCode.PrereleaseHashListpackWithDeadlines;
         long earliest = hasEarliest ? input.Int64() : 1;
-        if (type is RdbCode.Hash or RdbCode.HashWithDeadlines or RdbCode.PrereleaseHashWithDeadlines)
+        if (type is RdbCode.HashWithDeadlines or RdbCode.PrereleaseHashWithDeadlines)
         {
             for (int count = input.Count(); count > 0; count--)
             {
-                ulong distance = hasDeadlines ? input.Number() : 0;
+                ulong distance = input.Number();
                 ReadOnlySpan<byte> field = reader.HeldString();
-                Add(reader, hash, field, input.String(), distance == 0 ? 0 : (Int128)earliest + distance - 1);
+                Add(reader, hash, field, input.String());
+                if (distance != 0)
+                {
+                    SetDeadline(hash, field, (Int128)earliest + distance - 1);
+                }
             }
 
             return hash;
@@ -52,7 +63,11 @@ internal sealed class HashCodec : ElementCodec<HashValue>
         ElementList elements = reader.Elements;
         for (int i = 0, count = reader.Unpack(type); i < count; i += hasDeadlines ? 3 : 2)
         {
-            Add(reader, hash, elements[i], elements[i + 1], hasDeadlines ? elements.IntegerAt(i + 2) : 0);
+            Add(reader, hash, elements[i], elements[i + 1]);
+            if (hasDeadlines)
+            {
+                SetDeadline(hash, elements[i], elements.IntegerAt(i + 2));
+            }
         }
 
         return hash;
@@ -88,6 +103,17 @@ internal sealed class HashCodec : ElementCodec<HashValue>
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void ReadPlainFields(ValueReader reader, HashValue hash)
+    {
+        RdbInput input = reader.Input;
+        for (int count = input.Count(); count > 0; count--)
+        {
+            ReadOnlySpan<byte> field = reader.HeldString();
+            Add(reader, hash, field, input.String());
+        }
+    }
+
     /// <summary>Each field and its value are followed by eight bytes: its deadline, or -1.</summary>
     private static void ReadValkeyFields(ValueReader reader, HashValue hash)
     {
@@ -95,7 +121,7 @@ internal sealed class HashCodec : ElementCodec<HashValue>
         for (int count = input.Count(); count > 0; count--)
         {
             ReadOnlySpan<byte> field = reader.HeldString();
-            Add(reader, hash, field, input.String(), 0);
+            Add(reader, hash, field, input.String());
             if (input.Int64() is >= 0 and long deadline)
             {
                 // Valkey allows deadlines past the year 10889, and Redis does not.
@@ -104,11 +130,18 @@ internal sealed class HashCodec : ElementCodec<HashValue>
         }
     }
 
-    /// <summary>A deadline of 0 is none.</summary>
-    private static void Add(
-        ValueReader reader, HashValue hash, ReadOnlySpan<byte> field, ReadOnlySpan<byte> value, Int128 deadline)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Add(ValueReader reader, HashValue hash, ReadOnlySpan<byte> field, ReadOnlySpan<byte> value)
     {
-        Require(hash.Set(field, value, isKnownNew: reader.IsSurelyNew(field)), "a hash has a field twice");
+        bool isNew = reader.IsSurelyNew(field);
+        Require(
+            (isNew && hash.TryAppend(field, value)) || hash.Set(field, value, isKnownNew: isNew),
+            "a hash has a field twice");
+    }
+
+    /// <summary>A deadline of 0 is none.</summary>
+    private static void SetDeadline(HashValue hash, ReadOnlySpan<byte> field, Int128 deadline)
+    {
         if (deadline != 0)
         {
             Require(deadline > 0 && deadline <= MaxFieldDeadline, "a field's expiry time is out of range");

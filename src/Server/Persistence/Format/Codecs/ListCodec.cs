@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using RespLru.Values;
 using RespLru.Values.Lists;
 using static RespLru.Persistence.Format.RdbException;
@@ -14,6 +15,7 @@ internal sealed class ListCodec : ElementCodec<ListValue>
 
     public override RdbCode TypeOf(Value value) => RdbCode.List;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override Value Read(ValueReader reader, RdbCode type)
     {
         RdbInput input = reader.Input;

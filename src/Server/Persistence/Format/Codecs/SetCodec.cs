@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using RespLru.Values;
 using static RespLru.Persistence.Format.RdbException;
 
@@ -9,6 +10,7 @@ internal sealed class SetCodec : ElementCodec<SetValue>
 
     public override RdbCode TypeOf(Value value) => RdbCode.Set;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override Value Read(ValueReader reader, RdbCode type)
     {
         SetValue set = reader.NewValue<SetValue>();
@@ -16,7 +18,8 @@ internal sealed class SetCodec : ElementCodec<SetValue>
         for (int i = 0, count = isPacked ? reader.Unpack(type) : reader.Input.Count(); i < count; i++)
         {
             ReadOnlySpan<byte> member = isPacked ? reader.Elements[i] : reader.Input.String();
-            Require(set.Add(member, reader.IsSurelyNew(member)), "a set has a member twice");
+            bool isNew = reader.IsSurelyNew(member);
+            Require((isNew && set.TryAppend(member)) || set.Add(member, isNew), "a set has a member twice");
         }
 
         return set;

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using RespLru.Text;
 using RespLru.Values;
 using static RespLru.Persistence.Format.RdbException;
@@ -28,13 +29,7 @@ internal sealed class SortedSetCodec : ElementCodec<SortedSetValue>
             return set;
         }
 
-        RdbInput input = reader.Input;
-        for (int count = input.Count(); count > 0; count--)
-        {
-            ReadOnlySpan<byte> member = reader.HeldString();
-            double score = type == RdbCode.SortedSet ? BitConverter.Int64BitsToDouble(input.Int64()) : TextScore(input);
-            Add(reader, set, member, score);
-        }
+        ReadMembers(reader, set, hasTextScores: type != RdbCode.SortedSet);
 
         // As in Redis, a set that turns out to be small loses the sign of a zero.
         set.PackIfSmall();
@@ -56,6 +51,18 @@ internal sealed class SortedSetCodec : ElementCodec<SortedSetValue>
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void ReadMembers(ValueReader reader, SortedSetValue set, bool hasTextScores)
+    {
+        RdbInput input = reader.Input;
+        for (int count = input.Count(); count > 0; count--)
+        {
+            ReadOnlySpan<byte> member = reader.HeldString();
+            Add(reader, set, member, hasTextScores ? TextScore(input) : BitConverter.Int64BitsToDouble(input.Int64()));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Add(ValueReader reader, SortedSetValue set, ReadOnlySpan<byte> member, double score)
     {
         Require(!double.IsNaN(score), BadScore);
@@ -64,8 +71,10 @@ internal sealed class SortedSetCodec : ElementCodec<SortedSetValue>
             set.KeepSignOfZero();
         }
 
-        ScoreChange change = set.Add(member, score, reader.IsSurelyNew(member));
-        Require(change == ScoreChange.Added, "a sorted set has a member twice");
+        bool isNew = reader.IsSurelyNew(member);
+        Require(
+            (isNew && set.TryAppend(member, score)) || set.Add(member, score, isNew) == ScoreChange.Added,
+            "a sorted set has a member twice");
     }
 
     private static double ParseScore(ReadOnlySpan<byte> text) =>
