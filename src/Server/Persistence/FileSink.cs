@@ -21,8 +21,8 @@ internal sealed class FileSink : ISnapshotSink
     /// <summary>Flushing as it goes keeps the system from holding the whole file in dirty pages.</summary>
     private const int BytesPerFlush = 64 << 20;
 
-    private readonly BlockingCollection<ArraySegment<byte>> _chunks = new(MaxQueuedChunks);
-    private readonly ConcurrentQueue<byte[]> _spareBuffers = new();
+    private readonly BlockingCollection<Chunk> _chunks = new(MaxQueuedChunks);
+    private readonly ConcurrentQueue<Chunk> _spareChunks = new();
     private readonly bool _hasChecksum;
     private readonly Thread _thread;
     private Exception? _failure;
@@ -48,11 +48,9 @@ internal sealed class FileSink : ISnapshotSink
     {
         if (!IsBroken)
         {
-            byte[] buffer = _spareBuffers.TryDequeue(out byte[]? spare)
-                ? spare
-                : GC.AllocateUninitializedArray<byte>(RdbOutput.MaxChunkBytes);
-            bytes.CopyTo(buffer);
-            _chunks.Add(new ArraySegment<byte>(buffer, 0, bytes.Length));
+            Chunk chunk = _spareChunks.TryDequeue(out Chunk? spare) ? spare : new Chunk();
+            chunk.Fill(bytes);
+            _chunks.Add(chunk);
         }
     }
 
@@ -101,11 +99,11 @@ internal sealed class FileSink : ISnapshotSink
         FileStream file = replacement.Stream;
         ulong checksum = 0;
         long flushed = 0;
-        foreach (ArraySegment<byte> chunk in _chunks.GetConsumingEnumerable().TakeWhile(_ => !IsBroken))
+        foreach (Chunk chunk in _chunks.GetConsumingEnumerable().TakeWhile(_ => !IsBroken))
         {
-            checksum = _hasChecksum ? Crc64.Append(checksum, chunk) : 0;
-            file.Write(chunk);
-            _spareBuffers.Enqueue(chunk.Array!);
+            checksum = _hasChecksum ? Crc64.Append(checksum, chunk.Bytes) : 0;
+            file.Write(chunk.Bytes);
+            _spareChunks.Enqueue(chunk);
             if (file.Position - flushed >= BytesPerFlush)
             {
                 Disk.Sync(file.SafeFileHandle);
@@ -119,6 +117,21 @@ internal sealed class FileSink : ISnapshotSink
             BinaryPrimitives.WriteUInt64LittleEndian(footer, checksum);
             file.Write(footer);
             replacement.Commit();
+        }
+    }
+
+    // A class, because queues of a struct are not precompiled, and clients would wait for that at the first save.
+    private sealed class Chunk
+    {
+        private readonly byte[] _buffer = GC.AllocateUninitializedArray<byte>(RdbOutput.MaxChunkBytes);
+        private int _length;
+
+        public ReadOnlySpan<byte> Bytes => _buffer.AsSpan(0, _length);
+
+        public void Fill(ReadOnlySpan<byte> bytes)
+        {
+            bytes.CopyTo(_buffer);
+            _length = bytes.Length;
         }
     }
 }

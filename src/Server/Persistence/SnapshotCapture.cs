@@ -24,7 +24,7 @@ internal sealed class SnapshotCapture : IWalkListener
     private readonly Queue<FrozenKey> _waiting = new();
 
     // For the end of the file, in order: the bytes of small keys, and large keys.
-    private readonly Queue<(byte[]? Bytes, FrozenKey? Key)> _heldBack = new();
+    private readonly Queue<HeldItem> _heldBack = new();
     private readonly RdbFileWriter _held;
 
     // The large key that is being written, and the rest of it.
@@ -37,7 +37,7 @@ internal sealed class SnapshotCapture : IWalkListener
         _sink = sink;
         bool compress = data.Settings.RdbCompression;
         _file = new RdbFileWriter(new RdbOutput(sink.Write, compress));
-        _held = new RdbFileWriter(new RdbOutput(chunk => _heldBack.Enqueue((chunk.ToArray(), null)), compress));
+        _held = new RdbFileWriter(new RdbOutput(chunk => _heldBack.Enqueue(new(chunk.ToArray(), null)), compress));
 
         Database[] databases = [.. data.Keyspace.Databases.Where(database => includeKeys && database.Count > 0)];
         bool hasFieldExpiry = databases.Any(database => database.KeysWithExpiringMembers > 0);
@@ -97,7 +97,7 @@ internal sealed class SnapshotCapture : IWalkListener
         {
             _held.Output.Flush();
             _held.ForgetDatabase();
-            _heldBack.Enqueue((null, key));
+            _heldBack.Enqueue(new(null, key));
         }
         else
         {
@@ -134,7 +134,7 @@ internal sealed class SnapshotCapture : IWalkListener
         }
 
         _held.Output.Flush();
-        if (_heldBack.TryDequeue(out (byte[]? Bytes, FrozenKey? Key) held))
+        if (_heldBack.TryDequeue(out HeldItem? held))
         {
             _file.ForgetDatabase();
             _file.Output.Raw(held.Bytes);
@@ -179,4 +179,7 @@ internal sealed class SnapshotCapture : IWalkListener
         _heldBack.Clear();
         _waiting.Clear();
     }
+
+    // A class, so that its queue is precompiled.
+    private sealed record HeldItem(byte[]? Bytes, FrozenKey? Key);
 }
