@@ -41,8 +41,10 @@ internal static class SortCommands
         List<byte[]> elements = entry.Exists ? Arrange(context, options, entry.Collection()) : [];
         if (options.StorePosition > 0)
         {
+            // All lookups come first, since each gives back every borrowed value, and would free the new list.
+            List<byte[]?> results = [.. Results(context.Database, options, elements)];
             ListValue list = context.Database.NewValue<ListValue>();
-            foreach (byte[]? result in Results(context.Database, options, elements))
+            foreach (byte[]? result in results)
             {
                 list.Add(result);
             }

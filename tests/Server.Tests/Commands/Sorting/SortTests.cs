@@ -35,6 +35,19 @@ public sealed class SortTests : ServerTest
     }
 
     [Fact]
+    public void A_large_result_of_hash_fields_is_stored_whole()
+    {
+        for (int id = 0; id < 500; id++)
+        {
+            Client.Run($"RPUSH ids {id}", $"HSET user:{id} name user-number-{id}");
+        }
+
+        Client.Expect("SORT ids GET user:*->name STORE names", "500");
+        Client.Expect(
+            "LRANGE names 0 -1", $"[{string.Join(", ", Enumerable.Range(0, 500).Select(id => $"'user-number-{id}'"))}]");
+    }
+
+    [Fact]
     public void Storing_makes_a_list_or_deletes_the_destination()
     {
         Client.Run("SADD s b c a");
