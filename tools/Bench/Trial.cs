@@ -26,7 +26,7 @@ internal sealed class Trial(Plan plan, Table table)
     public Trial SinceRedis8() =>
         new(plan with { Peers = [.. plan.Peers.Where(peer => peer.HasRedis8Commands)] }, table);
 
-    /// <summary>The same trial, with .NET's heap limited as it would be in a container. Redis takes no notice.</summary>
+    /// <summary>The same trial, with .NET's heap limited as in a container. Redis takes no notice.</summary>
     public Trial WithHeapLimit(long bytes) =>
         new(plan with { Peers = [.. plan.Peers.Select(peer => peer with { HeapLimit = bytes })] }, table);
 

@@ -2,7 +2,6 @@ using System.Net;
 using RespLru.Cluster;
 using RespLru.Configuration;
 using RespLru.Engine;
-using RespLru.Persistence;
 using RespLru.Security;
 
 namespace RespLru.Hosting;

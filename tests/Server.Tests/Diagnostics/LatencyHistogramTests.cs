@@ -1,4 +1,3 @@
-using RespLru.Diagnostics;
 using RespLru.Engine.Statistics;
 
 namespace RespLru.Tests.Diagnostics;

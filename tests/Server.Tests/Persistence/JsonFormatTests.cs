@@ -49,7 +49,8 @@ public sealed class JsonFormatTests : LogTest
     [Fact]
     public async Task The_fixture_loads()
     {
-        await LoadAsync(File.ReadAllBytes(Repository.PathOf("tests/Server.Tests/Persistence/Fixtures/json.rdb")));
+        string fixture = Repository.PathOf("tests/Server.Tests/Persistence/Fixtures/Json/documents.rdb");
+        await LoadAsync(File.ReadAllBytes(fixture));
         Assert.Equal("""{"name":"Zoë","scores":[1,2.5,null]}""", Client.Call("JSON.GET small").Text);
         Client.Expect("JSON.GET numbers $[0,999]", "'[0,999]'");
     }

@@ -1,5 +1,4 @@
 using System.Text;
-using RespLru.Scripting;
 using RespLru.Tests.Support;
 
 namespace RespLru.Tests.Scripting;

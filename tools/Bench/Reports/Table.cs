@@ -29,7 +29,7 @@ internal sealed class Table(string title, IReadOnlyList<Peer> peers)
         return values.Length == 0 ? null : (values[(values.Length - 1) / 2] + values[values.Length / 2]) / 2;
     }
 
-    /// <summary>The peer of a kind that targets and charts refer to. Of two versions of Redis, it is the later.</summary>
+    /// <summary>The peer of a kind that targets and charts refer to: of two Redis versions, the later.</summary>
     public Peer? Rival(PeerKind kind) => peers.LastOrDefault(peer => peer.Kind == kind);
 
     public double? Ratio(Metric metric, Peer build, Peer? rival) =>

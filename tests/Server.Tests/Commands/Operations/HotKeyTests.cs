@@ -19,7 +19,7 @@ public sealed class HotKeyTests : ServerTest
 
         Assert.Equal(0, report["tracking-active"].Number);
         Assert.Equal("['a', 55, 'c', 50]", report["by-net-bytes"].ToString());
-        Assert.Equal(4, report["by-cpu-time-us"].Items.Count());
+        Assert.Equal(4, report["by-cpu-time-us"].Items.Count);
         Client.Run("HOTKEYS RESET");
         Client.Expect("HOTKEYS GET", "nil");
     }

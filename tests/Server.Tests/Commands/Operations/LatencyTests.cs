@@ -1,4 +1,3 @@
-using RespLru.Engine;
 using RespLru.Tests.Support;
 
 namespace RespLru.Tests.Commands.Operations;

@@ -43,8 +43,9 @@ public sealed class SortTests : ServerTest
         }
 
         Client.Expect("SORT ids GET user:*->name STORE names", "500");
-        Client.Expect(
-            "LRANGE names 0 -1", $"[{string.Join(", ", Enumerable.Range(0, 500).Select(id => $"'user-number-{id}'"))}]");
+        Assert.Equal(
+            Enumerable.Range(0, 500).Select(id => $"user-number-{id}"),
+            Client.Call("LRANGE names 0 -1").Items.Select(name => name.Text));
     }
 
     [Fact]
