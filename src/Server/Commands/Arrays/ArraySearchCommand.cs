@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using RespLru.Engine;
 using RespLru.Protocol;
 using RespLru.Values.Arrays;
@@ -56,12 +55,6 @@ internal sealed class ArraySearchCommand
             }
 
             reply.InsertArray(mark, count);
-        }
-        catch (RegexMatchTimeoutException)
-        {
-            // The expression has built up many states by now.
-            _matcher.ForgetExpressions();
-            throw new CommandException("ERR regular expression took more than a second on one element");
         }
         finally
         {

@@ -68,8 +68,6 @@ internal sealed class ElementMatcher
         return test with { Expression = expression };
     }
 
-    public void ForgetExpressions() => _expressions = null;
-
     private static bool IsMatch(Regex expression, ReadOnlySpan<byte> text)
     {
         char[]? rented = text.Length > MaxStackChars ? ArrayPool<char>.Shared.Rent(text.Length) : null;

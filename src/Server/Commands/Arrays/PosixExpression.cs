@@ -16,11 +16,6 @@ internal sealed class PosixExpression
     private const int MaxRepeats = 255;
     private const int MaxDepth = 200;
 
-    /// <summary>
-    /// Long counted repetitions can cost a millisecond for each byte of text, while every client waits.
-    /// </summary>
-    private static readonly TimeSpan MaxMatchTime = TimeSpan.FromSeconds(1);
-
     private readonly string _pattern;
     private readonly StringBuilder _output = new();
     private int _next;
@@ -42,7 +37,9 @@ internal sealed class PosixExpression
         try
         {
             RegexOptions options = Usual | (ignoreCase ? RegexOptions.IgnoreCase : 0);
-            return new Regex(new PosixExpression(pattern).Rewrite(), options, MaxMatchTime);
+
+            // With a time-out, .NET 10 misses matches in a long text once an expression has many states.
+            return new Regex(new PosixExpression(pattern).Rewrite(), options, Regex.InfiniteMatchTimeout);
         }
         catch (NotSupportedException)
         {

@@ -72,11 +72,11 @@ public sealed class ArrayTests : ServerTest
     }
 
     [Fact]
-    public void An_expression_that_would_run_for_minutes_is_stopped()
+    public void An_expression_with_many_states_finds_a_match_at_the_end_of_a_long_element()
     {
-        Client.CallWith("ARSET", "a", 0, new Random(1).GetItems("ab"u8, 4_000_000));
-        Client.ExpectError("ARGREP a - + RE '(a|b)*a(a|b){200}c'", "ERR regular expression took more than a second");
-        Client.Expect("ARGREP a - + RE '^[ab]'", "[0]");
+        byte[] text = [.. new Random(1).GetItems("ab"u8, 5000), .. Enumerable.Repeat((byte)'a', 201), (byte)'c'];
+        Client.CallWith("ARSET", "a", 0, text);
+        Client.Expect("ARGREP a - + RE '(a|b)*a(a|b){200}c'", "[0]");
     }
 
     [Fact]
