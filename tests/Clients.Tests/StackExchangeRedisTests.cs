@@ -18,10 +18,10 @@ public abstract class StackExchangeRedisTests : ClientTest
     private IServer Admin => Database.Multiplexer.GetServers().Single();
 
     [Fact]
-    public void The_handshake_finds_a_standalone_primary_of_version_7_4()
+    public void The_handshake_finds_a_standalone_primary_of_version_8_8()
     {
         Assert.Equal(Protocol, Admin.Protocol);
-        Assert.Equal((7, 4), (Admin.Version.Major, Admin.Version.Minor));
+        Assert.Equal((8, 8), (Admin.Version.Major, Admin.Version.Minor));
         Assert.Equal(ServerType.Standalone, Admin.ServerType);
         Assert.False(Admin.IsReplica);
     }

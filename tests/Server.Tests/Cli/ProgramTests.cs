@@ -26,7 +26,7 @@ public sealed class ProgramTests : IDisposable
 
     [Fact]
     public void Version_names_ours_and_redis() =>
-        Assert.Matches(@"^resplru \d+\.\d+\.\d+, compatible with Redis 7\.4\.\d+\n$", Run("--version").Output);
+        Assert.Matches(@"^resplru \d+\.\d+\.\d+, compatible with Redis 8\.8\.\d+\n$", Run("--version").Output);
 
     [Fact]
     public void A_typo_gets_one_line_with_its_place()

@@ -93,7 +93,7 @@ public abstract class PollerTests : IAsyncLifetime
         Assert.True(value.AsSpan().SequenceEqual(_client.Read().Bytes));
         _client.ExpectNext($"{size}");
         _client.ExpectNext("1");
-        Assert.EndsWith("failed_calls=0", _client.Info("cmdstat_get"));
+        Assert.Contains("failed_calls=0", _client.Info("cmdstat_get"));
     }
 
     [Fact]

@@ -58,7 +58,7 @@ public sealed class InfoTests : ServerTest
         Client.Run("SET k text", "GET k", "GET missing");
         Array.ForEach(["INCR k", "INCR", "LLEN k"], command => Assert.True(Client.Call(command).IsError));
         Assert.Matches(
-            @"^calls=1,usec=\d+,usec_per_call=\d+\.\d\d,rejected_calls=1,failed_calls=1$",
+            @"^calls=1,usec=\d+,usec_per_call=\d+\.\d\d,rejected_calls=1,failed_calls=1\b",
             Client.Info("cmdstat_incr"));
         Assert.Matches(@"^p50=[\d.]+,p99=[\d.]+,p99\.9=[\d.]+$", Client.Info("latency_percentiles_usec_get"));
         Assert.Equal(
