@@ -50,8 +50,11 @@ public sealed class DifferentialTests
     {
         using var client = new RespClient(redis.EndPoint);
         string version = client.Info("redis_version");
-        return RespLruServer.StartAsync(new RespLruOptions { RedisVersion = version is ['7', '.',
-            ..] ? version : null });
+        return RespLruServer.StartAsync(new RespLruOptions
+        {
+            RedisVersion = version is ['7', '.',
+            ..] ? version : null
+        });
     }
 
     internal static void SkipUnlessChosen(string family) => Assert.SkipUnless(
