@@ -56,11 +56,8 @@ internal sealed class ServerRole(
     public void Resume(IReadOnlyDictionary<string, string> notes)
     {
         // A log holds more than the snapshot at its start, and a limit may have dropped keys from it.
-        if (link.Address is null && services.Settings is
-            {
-                Replication.LeavesEvictionToPrimary: true,
-                AppendOnly: false
-            }
+        if (link.Address is null
+            && services.Settings is { Replication.LeavesEvictionToPrimary: true, AppendOnly: false }
             && ReplicationStream.PositionIn(notes) is { } position)
         {
             stream.Adopt(position, ReplicationStream.DatabaseIn(notes));

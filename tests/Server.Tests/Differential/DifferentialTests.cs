@@ -50,11 +50,8 @@ public sealed class DifferentialTests
     {
         using var client = new RespClient(redis.EndPoint);
         string version = client.Info("redis_version");
-        return RespLruServer.StartAsync(new RespLruOptions
-        {
-            RedisVersion = version is ['7', '.',
-            ..] ? version : null
-        });
+        string? pinned = version is ['7', '.', ..] ? version : null;
+        return RespLruServer.StartAsync(new RespLruOptions { RedisVersion = pinned });
     }
 
     internal static void SkipUnlessChosen(string family) => Assert.SkipUnless(
