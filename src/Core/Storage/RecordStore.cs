@@ -329,9 +329,11 @@ internal sealed class RecordStore : IDisposable
     /// <summary>Moves the expiry time of every key that has one. The deadlines of members stay.</summary>
     public void ShiftExpiries(long milliseconds)
     {
+        const int Lookahead = 16;
         var withExpiringMembers = new List<uint>();
         for (int position = 0; position < Deadlines.Count; position++)
         {
+            At(Deadlines.HandleAt(Math.Min(position + Lookahead, Deadlines.Count - 1))).Prefetch();
             Record record = At(Deadlines.HandleAt(position));
             BeforeChange(record);
             ref RecordTrailer trailer = ref record.Trailer;
