@@ -18,7 +18,7 @@ public sealed class SimulateCommandTests : IDisposable
     {
         ProgramResult result = ChildProcess.Run(ServerProcess.ResplruPath, ["simulate", "--policies", "lru"], Keys);
 
-        Assert.Equal((0, ""), (result.ExitCode, result.Error));
+        Assert.Equal((0, ""), (result.ExitCode, WithoutProgress(result.Error)));
         Assert.StartsWith("Hit ratio in percent for standard input: 8 reads, 3 keys\n", result.Output);
         Assert.Contains("\nRead as one key a line: 8 reads.\n", result.Output);
         Assert.Matches(@"maxkeys +lru +optimum[^$]* 2 +12\.50 +37\.50 *\n", result.Output);
@@ -34,11 +34,9 @@ public sealed class SimulateCommandTests : IDisposable
         ProgramResult result = ChildProcess.Run(ServerProcess.ResplruPath, ["simulate", _folder.PathOf("cut.gz")]);
 
         Assert.Equal((1, ""), (result.ExitCode, result.Output));
-
-        // On a slow machine, lines of progress come first.
         Assert.Matches(
-            @"^(Reading: .*\n)*resplru simulate: cut.gz: line \d+: the gzip data is damaged or cut short\n$",
-            result.Error);
+            @"^resplru simulate: cut.gz: line \d+: the gzip data is damaged or cut short\n$",
+            WithoutProgress(result.Error));
     }
 
     [Fact]
@@ -141,6 +139,10 @@ public sealed class SimulateCommandTests : IDisposable
     {
         using StringWriter output = new() { NewLine = "\n" }, errors = new() { NewLine = "\n" };
         int exitCode = SimulateCommand.Run(arguments, new MemoryStream(Encoding.UTF8.GetBytes(Keys)), output, errors);
-        return new ProgramResult(exitCode, output.ToString(), errors.ToString());
+        return new ProgramResult(exitCode, output.ToString(), WithoutProgress(errors.ToString()));
     }
+
+    // On a slow machine, even a small trace gets lines of progress.
+    private static string WithoutProgress(string errors) =>
+        string.Join('\n', errors.Split('\n').Where(line => line.Split(": ")[0] is not ("Reading" or "Simulating")));
 }
