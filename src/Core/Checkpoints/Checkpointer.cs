@@ -148,7 +148,7 @@ internal sealed class Checkpointer(Keyspace keyspace)
         _journal.Stop();
         if (expiryChange != 0)
         {
-            _store.ShiftExpiries(expiryChange);
+            KeyDeadlines.Shift(_store, expiryChange);
         }
 
         var kept = new List<(long Stamp, SavedKey Key, SavedValue Value)>(keys.Count);

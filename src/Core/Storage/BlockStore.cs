@@ -103,7 +103,7 @@ internal sealed unsafe class BlockStore : IDisposable
             }
         }
 
-        RelinkFreeNumbers(table);
+        table->RelinkFreeNumbers();
         return new ValueBlocks(this, table);
     }
 
@@ -276,7 +276,7 @@ internal sealed unsafe class BlockStore : IDisposable
         // Numbers cannot change, so only free ones at the end can go. Relinking puts the lowest first in line.
         if (++table->RecentFrees > MinSlots + (table->Count / 2))
         {
-            RelinkFreeNumbers(table);
+            table->RelinkFreeNumbers();
             if (table->Count < table->Capacity / 3)
             {
                 ResizeSlots(table, table->Count + (table->Count / 2));
@@ -318,7 +318,7 @@ internal sealed unsafe class BlockStore : IDisposable
             {
                 BlockOwner owner = _blocks.OwnerOf(slot.Handle);
                 isSound &= owner.Id == id && slot.Address == _blocks.Address(slot.Handle)
-                    && HasBlock(TableAt(owner.Table), id, slot.Address)
+                    && TableAt(owner.Table)->HasBlock(id, slot.Address)
                     && (slot.MayBeShared || TwinSharing(table, id) == null);
                 places.Add((slot.Handle, BytesOf(slot.Handle), slot.MayBeShared));
                 bytes += BytesOf(slot.Handle);
@@ -329,28 +329,6 @@ internal sealed unsafe class BlockStore : IDisposable
     }
 
     private static int SizeClassFor(long length) => SizeClasses.Of(Math.Max(1, length));
-
-    private static bool HasBlock(BlockTable* table, BlockId id, byte* address) =>
-        (int)id < table->Count && table->Slots[(uint)id].Address == address;
-
-    private static void RelinkFreeNumbers(BlockTable* table)
-    {
-        while (table->Count > 1 && table->Slots[table->Count - 1].Address == null)
-        {
-            table->Count--;
-        }
-
-        table->FirstFree = BlockId.None;
-        table->RecentFrees = 0;
-        for (int id = table->Count - 1; id > 0; id--)
-        {
-            if (table->Slots[id].Address == null)
-            {
-                table->Slots[id].Handle = (uint)table->FirstFree;
-                table->FirstFree = (BlockId)id;
-            }
-        }
-    }
 
     private BlockTable* TableAt(uint handle) => (BlockTable*)_tables.Address(handle);
 
@@ -488,7 +466,7 @@ internal sealed unsafe class BlockStore : IDisposable
     {
         for (BlockTable* twin = TableAt(table->NextTwin); twin != table; twin = TableAt(twin->NextTwin))
         {
-            if (HasBlock(twin, id, table->Slots[(uint)id].Address))
+            if (twin->HasBlock(id, table->Slots[(uint)id].Address))
             {
                 return twin;
             }

@@ -35,6 +35,28 @@ internal unsafe struct BlockTable
     /// <inheritdoc cref="ValueBlocks.FormatLevel"/>
     public byte FormatLevel;
 
+    public readonly bool HasBlock(BlockId id, byte* address) => (int)id < Count && Slots[(uint)id].Address == address;
+
+    /// <summary>Drops the free numbers at the end, and lists the others, lowest first.</summary>
+    public void RelinkFreeNumbers()
+    {
+        while (Count > 1 && Slots[Count - 1].Address == null)
+        {
+            Count--;
+        }
+
+        FirstFree = BlockId.None;
+        RecentFrees = 0;
+        for (int id = Count - 1; id > 0; id--)
+        {
+            if (Slots[id].Address == null)
+            {
+                Slots[id].Handle = (uint)FirstFree;
+                FirstFree = (BlockId)id;
+            }
+        }
+    }
+
     public struct Slot
     {
         private const int SharedBit = int.MinValue;

@@ -326,33 +326,6 @@ internal sealed class RecordStore : IDisposable
         _policy.Add(record.Handle);
     }
 
-    /// <summary>Moves the expiry time of every key that has one. The deadlines of members stay.</summary>
-    public void ShiftExpiries(long milliseconds)
-    {
-        const int Lookahead = 16;
-        var withExpiringMembers = new List<uint>();
-        for (int position = 0; position < Deadlines.Count; position++)
-        {
-            At(Deadlines.HandleAt(Math.Min(position + Lookahead, Deadlines.Count - 1))).Prefetch();
-            Record record = At(Deadlines.HandleAt(position));
-            BeforeChange(record);
-            ref RecordTrailer trailer = ref record.Trailer;
-            TableOf(record).MoveExpiry(ref trailer, ExpiryHeap.Shifted(trailer.ExpiresAt, milliseconds));
-            if (trailer.HasExpiringMembers)
-            {
-                withExpiringMembers.Add(record.Handle);
-            }
-        }
-
-        Deadlines.Shift(milliseconds);
-        _policy.ExpiriesShifted();
-        foreach (uint handle in withExpiringMembers)
-        {
-            Record record = At(handle);
-            Deadlines.Update(record, Math.Min(record.ExpiresAt, ContentsOf(record).NextMemberExpiry));
-        }
-    }
-
     /// <summary>
     /// Frees a slice of the values that have gone, and up to <paramref name="maxPages"/> sparse pages each of records
     /// and of blocks. No record or value may be in use, since any may move.
