@@ -17,7 +17,7 @@ internal static class KeyDeadlines
         var withExpiringMembers = new List<uint>();
         for (int position = 0; position < deadlines.Count; position++)
         {
-            store.At(deadlines.HandleAt(Math.Min(position + Lookahead, deadlines.Count - 1))).Prefetch();
+            store.At(deadlines.HandleAt(Math.Min(position + Lookahead, deadlines.Count - 1))).PrefetchStart();
             Record record = store.At(deadlines.HandleAt(position));
             store.BeforeChange(record);
             ref RecordTrailer trailer = ref record.Trailer;

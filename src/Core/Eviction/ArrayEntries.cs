@@ -13,6 +13,8 @@ internal readonly struct ArrayEntries : IEvictionEntries
 
     public ref EvictionLinks Links(uint handle) => ref _table.Rows[handle].Links;
 
+    public ref uint Tag(uint handle) => ref _table.Rows[handle].Tag;
+
     public uint Hash(uint handle) => _table.Rows[handle].Hash;
 
     public long ExpiresAt(uint handle) => long.MaxValue;
@@ -28,6 +30,7 @@ internal readonly struct ArrayEntries : IEvictionEntries
     private struct Row
     {
         public EvictionLinks Links;
+        public uint Tag;
         public uint Hash;
     }
 

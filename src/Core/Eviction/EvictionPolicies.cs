@@ -32,8 +32,12 @@ internal static class EvictionPolicies
     public static bool CountsReads(this MaxMemoryPolicy policy) =>
         policy is not (MaxMemoryPolicy.AllKeysLrm or MaxMemoryPolicy.VolatileLrm);
 
+    /// <summary>False for the policies that are one list, and so need only each entry's links.</summary>
+    public static bool UsesTags(this MaxMemoryPolicy policy) =>
+        policy is not (MaxMemoryPolicy.AllKeysLru or MaxMemoryPolicy.AllKeysLrm or MaxMemoryPolicy.NoEviction);
+
     /// <summary>About what a full cache's policy holds for each key, beyond the links in the key's entry.</summary>
-    public static int BytesPerKey(this MaxMemoryPolicy policy) => policy switch
+    public static int BytesPerKey(this MaxMemoryPolicy policy) => (policy.UsesTags() ? sizeof(uint) : 0) + policy switch
     {
         MaxMemoryPolicy.AllKeysArc => 24,
         MaxMemoryPolicy.VolatileTtl => 12,

@@ -11,7 +11,7 @@ internal abstract class EvictionPolicy
     /// <summary>Where <see cref="Frequency"/> stops counting.</summary>
     public const int MaxFrequency = 255;
 
-    /// <summary>The bytes held outside the entries' links: ghost lists, sketches, buckets. O(1).</summary>
+    /// <summary>The bytes held outside the entries: ghost lists, sketches, buckets. O(1).</summary>
     public virtual long MemoryUsage => 0;
 
     /// <summary>How many entries <see cref="Victim"/> could name, one after another. O(1).</summary>
@@ -28,7 +28,7 @@ internal abstract class EvictionPolicy
     {
     }
 
-    /// <summary>Takes in a new entry, whose links hold garbage.</summary>
+    /// <summary>Takes in a new entry, whose links and tag hold garbage.</summary>
     public abstract void Add(uint handle);
 
     /// <summary>Records a read or an overwrite.</summary>
@@ -45,7 +45,7 @@ internal abstract class EvictionPolicy
     /// <summary>Forgets the entry that <see cref="Victim"/> named. Its key can still be hashed.</summary>
     public virtual void Evict(uint handle) => Remove(handle);
 
-    /// <summary>Follows an entry, already copied with its links, to a new handle.</summary>
+    /// <summary>Follows an entry, already copied with its links and tag, to a new handle.</summary>
     public abstract void Move(uint from, uint to);
 
     /// <summary>Records that the entry's expiry time was set, changed or removed.</summary>

@@ -101,9 +101,9 @@ internal sealed class GdsfPolicy<TEntries>(TEntries entries) : EvictionPolicy
     public override void SetFrequency(uint handle, long frequency) =>
         Relink(handle, (uint)Math.Clamp(frequency, 1, MaxFrequency));
 
-    private uint UsesOf(uint handle) => entries.Links(handle).Tag >> PlaceBits;
+    private uint UsesOf(uint handle) => entries.Tag(handle) >> PlaceBits;
 
-    private int PlaceOf(uint handle) => (int)(entries.Links(handle).Tag % (1 << PlaceBits));
+    private int PlaceOf(uint handle) => (int)(entries.Tag(handle) % (1 << PlaceBits));
 
     private ref HandleList<TEntries> ListAt(int place) => ref _wheels[place >> SlotBits]!.Slots[place % SlotCount];
 
@@ -131,7 +131,7 @@ internal sealed class GdsfPolicy<TEntries>(TEntries entries) : EvictionPolicy
         }
 
         wheel.Slots[slot].AddHottest(entries, handle);
-        entries.Links(handle).Tag = (uses << PlaceBits) | (uint)place;
+        entries.Tag(handle) = (uses << PlaceBits) | (uint)place;
         _count++;
     }
 

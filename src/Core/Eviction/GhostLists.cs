@@ -36,7 +36,7 @@ internal sealed class GhostLists
         uint ghost = _hole != 0 ? _hole : Grow();
         _hole = 0;
         At(ghost).Hash = hash;
-        At(ghost).Links.Tag = (++Additions(kind) << 1) | (uint)kind;
+        At(ghost).Tag = (++Additions(kind) << 1) | (uint)kind;
         Chain(ghost);
         Queue(kind).AddHottest(new Ghosts(_slots), ghost);
     }
@@ -51,7 +51,7 @@ internal sealed class GhostLists
             if (At(ghost).Hash == hash)
             {
                 GhostKind kind = KindOf(ghost);
-                depth = (int)((Additions(kind) - (At(ghost).Links.Tag >> 1)) & int.MaxValue);
+                depth = (int)((Additions(kind) - (At(ghost).Tag >> 1)) & int.MaxValue);
                 Remove(ghost);
                 return kind;
             }
@@ -75,7 +75,7 @@ internal sealed class GhostLists
     private ref uint Additions(GhostKind kind) =>
         ref kind == GhostKind.Recent ? ref _recentAdditions : ref _frequentAdditions;
 
-    private GhostKind KindOf(uint ghost) => (GhostKind)(At(ghost).Links.Tag & 1);
+    private GhostKind KindOf(uint ghost) => (GhostKind)(At(ghost).Tag & 1);
 
     private ref Slot At(uint ghost) => ref _slots[(int)ghost - 1];
 
@@ -156,6 +156,7 @@ internal sealed class GhostLists
     private struct Slot
     {
         public EvictionLinks Links;
+        public uint Tag;
         public uint Hash;
         public uint NextInBucket;
         public uint BucketHead;
@@ -164,6 +165,8 @@ internal sealed class GhostLists
     private readonly struct Ghosts(PagedList<Slot> slots) : IEvictionEntries
     {
         public ref EvictionLinks Links(uint handle) => ref slots[(int)handle - 1].Links;
+
+        public ref uint Tag(uint handle) => ref slots[(int)handle - 1].Tag;
 
         public uint Hash(uint handle) => slots[(int)handle - 1].Hash;
 

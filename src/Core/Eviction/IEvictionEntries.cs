@@ -8,6 +8,12 @@ internal interface IEvictionEntries
 {
     ref EvictionLinks Links(uint handle);
 
+    /// <summary>
+    /// Free for the policy's use: a list number, a bucket, a position. A store need not have it unless the policy
+    /// <see cref="EvictionPolicies.UsesTags"/>.
+    /// </summary>
+    ref uint Tag(uint handle);
+
     /// <summary>A hash of the entry's key, equal for equal keys. It may be computed on each call.</summary>
     uint Hash(uint handle);
 

@@ -73,9 +73,9 @@ internal sealed class LfuPolicy<TEntries>(TEntries entries, bool ages) : Evictio
 
     private long Rank(int uses) => ages ? _age + BitOperations.Log2((uint)uses) + 1 : uses;
 
-    private int UsesOf(uint handle) => (int)(entries.Links(handle).Tag & MaxFrequency);
+    private int UsesOf(uint handle) => (int)(entries.Tag(handle) & MaxFrequency);
 
-    private int BucketOf(uint handle) => (int)(entries.Links(handle).Tag >> UseBits);
+    private int BucketOf(uint handle) => (int)(entries.Tag(handle) >> UseBits);
 
     /// <summary>Makes an entry the hottest of its rank, searching upwards from a bucket of no higher rank.</summary>
     private void Place(uint handle, int uses, long rank, int from)
@@ -94,7 +94,7 @@ internal sealed class LfuPolicy<TEntries>(TEntries entries, bool ages) : Evictio
 
         _buckets[index].Hottest = handle;
         _buckets[index].Count++;
-        entries.Links(handle).Tag = ((uint)index << UseBits) | (uint)uses;
+        entries.Tag(handle) = ((uint)index << UseBits) | (uint)uses;
     }
 
     /// <summary>Takes an entry out, and returns its bucket or, if that is now gone, the one below.</summary>

@@ -21,7 +21,7 @@ internal sealed class RandomPolicy<TEntries>(TEntries entries, Random random) : 
     public override void Add(uint handle)
     {
         _recency.AddHottest(entries, handle);
-        entries.Links(handle).Tag = (uint)_handles.Count;
+        entries.Tag(handle) = (uint)_handles.Count;
         _handles.Add(handle);
     }
 
@@ -33,9 +33,9 @@ internal sealed class RandomPolicy<TEntries>(TEntries entries, Random random) : 
         uint last = _handles.RemoveLast();
         if (last != handle)
         {
-            uint position = entries.Links(handle).Tag;
+            uint position = entries.Tag(handle);
             _handles[(int)position] = last;
-            entries.Links(last).Tag = position;
+            entries.Tag(last) = position;
         }
     }
 
@@ -44,6 +44,6 @@ internal sealed class RandomPolicy<TEntries>(TEntries entries, Random random) : 
     public override void Move(uint from, uint to)
     {
         _recency.Relink(entries, to);
-        _handles[(int)entries.Links(to).Tag] = to;
+        _handles[(int)entries.Tag(to)] = to;
     }
 }

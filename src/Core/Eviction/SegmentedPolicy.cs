@@ -41,7 +41,7 @@ internal abstract class SegmentedPolicy<TEntries>(TEntries entries) : EvictionPo
 
     public sealed override void Move(uint from, uint to) => List(SegmentOf(to)).Relink(entries, to);
 
-    protected Segment SegmentOf(uint handle) => (Segment)(entries.Links(handle).Tag & SegmentMask);
+    protected Segment SegmentOf(uint handle) => (Segment)(entries.Tag(handle) & SegmentMask);
 
     protected int CountOf(Segment segment) => List(segment).Count;
 
@@ -50,7 +50,7 @@ internal abstract class SegmentedPolicy<TEntries>(TEntries entries) : EvictionPo
     /// <summary>Puts an entry that is in no list at the hot end of one.</summary>
     protected void Link(uint handle, Segment segment)
     {
-        ref uint tag = ref entries.Links(handle).Tag;
+        ref uint tag = ref entries.Tag(handle);
         tag = (tag & ~SegmentMask) | (uint)segment;
         List(segment).AddHottest(entries, handle);
     }

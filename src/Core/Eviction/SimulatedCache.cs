@@ -175,6 +175,7 @@ internal sealed class SimulatedCache
     private struct Row
     {
         public EvictionLinks Links;
+        public uint Tag;
 
         /// <summary>0 for a key that is not held.</summary>
         public uint Size;
@@ -191,6 +192,8 @@ internal sealed class SimulatedCache
     private readonly struct Entries(Row[] rows, uint[]? hashes, Deadlines deadlines) : IEvictionEntries
     {
         public ref EvictionLinks Links(uint handle) => ref rows[handle].Links;
+
+        public ref uint Tag(uint handle) => ref rows[handle].Tag;
 
         public uint Hash(uint handle) => hashes?[handle] ?? handle;
 

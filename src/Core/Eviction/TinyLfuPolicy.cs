@@ -97,7 +97,7 @@ internal sealed class TinyLfuPolicy<TEntries>(TEntries entries) : SegmentedPolic
 
     private int UsesOf(uint handle)
     {
-        uint tag = Entries.Links(handle).Tag;
+        uint tag = Entries.Tag(handle);
         uint halvings = Math.Min((_epoch - (tag >> EpochShift)) & EpochMask, FrequencySketch.CounterBits);
         return (int)((tag >> SegmentBits) & FrequencySketch.MaxCount) >> (int)halvings;
     }
@@ -105,7 +105,7 @@ internal sealed class TinyLfuPolicy<TEntries>(TEntries entries) : SegmentedPolic
     private void RecordUse(uint handle, int earlierUses)
     {
         uint uses = (uint)Math.Min(earlierUses + 1, FrequencySketch.MaxCount);
-        ref uint tag = ref Entries.Links(handle).Tag;
+        ref uint tag = ref Entries.Tag(handle);
         tag = (tag & SegmentMask) | (uses << SegmentBits) | (_epoch << EpochShift);
 
         if (++_usesInEpoch >= (long)EpochUsesPerEntry * EvictableCount)

@@ -65,7 +65,7 @@ internal sealed class TtlPolicy<TEntries>(TEntries entries) : EvictionPolicy
         }
     }
 
-    private int PositionOf(uint handle) => (int)entries.Links(handle).Tag;
+    private int PositionOf(uint handle) => (int)entries.Tag(handle);
 
     /// <summary>Moves a vacant position up or down to where the item belongs, and puts the item there.</summary>
     private void Sift(int position, Item item)
@@ -106,7 +106,7 @@ internal sealed class TtlPolicy<TEntries>(TEntries entries) : EvictionPolicy
     private void Store(int position, Item item)
     {
         _heap[position] = item;
-        entries.Links(item.Handle).Tag = (uint)position;
+        entries.Tag(item.Handle) = (uint)position;
     }
 
     [StructLayout(LayoutKind.Sequential, Pack = 4)]

@@ -31,7 +31,7 @@ internal sealed class VolatilePolicy<TEntries>(TEntries entries, EvictionPolicy 
         }
         else
         {
-            entries.Links(handle).Tag = 0;
+            entries.Tag(handle) = 0;
             expiring.Add(handle);
         }
     }
@@ -115,10 +115,10 @@ internal sealed class VolatilePolicy<TEntries>(TEntries entries, EvictionPolicy 
 
     private uint OrFirstLasting(uint handle) => handle != 0 ? handle : _lasting.Coldest;
 
-    private bool IsLasting(uint handle) => (entries.Links(handle).Tag & Lasting) != 0;
+    private bool IsLasting(uint handle) => (entries.Tag(handle) & Lasting) != 0;
 
-    private long LastingUses(uint handle) => entries.Links(handle).Tag & ~Lasting;
+    private long LastingUses(uint handle) => entries.Tag(handle) & ~Lasting;
 
     private void SetLastingUses(uint handle, long uses) =>
-        entries.Links(handle).Tag = Lasting | (uint)Math.Clamp(uses, 0, MaxFrequency);
+        entries.Tag(handle) = Lasting | (uint)Math.Clamp(uses, 0, MaxFrequency);
 }

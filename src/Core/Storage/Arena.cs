@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
@@ -13,8 +14,8 @@ namespace RespLru.Storage;
 /// <see cref="Evacuate"/> moves them together, which is how the process follows a shift in value sizes.
 /// </remarks>
 /// <param name="source">Where pages come from. Arenas that share one can use each other's freed pages.</param>
-/// <param name="notesOwners">True to keep a <see cref="BlockOwner"/> for each slot, apart from its bytes.</param>
-internal sealed unsafe class Arena(PageSource source, bool notesOwners = false) : IDisposable
+/// <param name="noteBytes">The first value of <see cref="NoteBytes"/>.</param>
+internal sealed unsafe class Arena(PageSource source, int noteBytes = 0) : IDisposable
 {
     private const int PageBytes = 64 * 1024;
     private const int OffsetBits = 13;
@@ -26,7 +27,6 @@ internal sealed unsafe class Arena(PageSource source, bool notesOwners = false) 
     private const long ToleratedWasteBytes = 1 << 20;
 
     private readonly PageSource _source = source;
-    private readonly int _ownerBytes = notesOwners ? sizeof(BlockOwner) : 0;
     private readonly SizeClass[] _classes = new SizeClass[SizeClasses.Count];
     private readonly Stack<int> _unusedPageNumbers = new();
     private Page[] _pages = new Page[InitialPages];
@@ -38,7 +38,10 @@ internal sealed unsafe class Arena(PageSource source, bool notesOwners = false) 
     private int _pageCount = 1;
     private long _reclaimableBytes;
 
-    /// <summary>The bytes of all slots in use.</summary>
+    /// <summary>The size of the note that is kept for each slot, apart from the slot's own bytes. It may be 0.</summary>
+    public int NoteBytes { get; private set; } = noteBytes;
+
+    /// <summary>The bytes of all slots in use, with their notes.</summary>
     public long UsedBytes { get; private set; }
 
     /// <summary>The bytes of the page table entries in use, which an empty arena has too.</summary>
@@ -52,10 +55,50 @@ internal sealed unsafe class Arena(PageSource source, bool notesOwners = false) 
 
     public int SizeClassOf(uint handle) => _pages[handle >> OffsetBits].SizeClass;
 
-    public ref BlockOwner OwnerOf(uint handle)
+    /// <summary>A slot's size, with its note.</summary>
+    public long BytesOf(uint handle) => _classes[SizeClassOf(handle)].SlotBytes + NoteBytes;
+
+    /// <summary>A slot's note, whose type must have the size of <see cref="NoteBytes"/>. It starts as garbage.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref TNote NoteOf<TNote>(uint handle)
+        where TNote : unmanaged
     {
+        Debug.Assert(sizeof(TNote) == NoteBytes, "The arena does not keep such notes.");
         ref Page page = ref _pages[handle >> OffsetBits];
-        return ref page.Owners[(handle & OffsetMask) * UnitBytes / (uint)_classes[page.SizeClass].SlotBytes];
+        return ref ((TNote*)page.Notes)[(handle & OffsetMask) * UnitBytes / (uint)_classes[page.SizeClass].SlotBytes];
+    }
+
+    /// <summary>Replaces every slot's note with one of another size.</summary>
+    /// <exception cref="NoRoomException">The system has no memory. Nothing has changed.</exception>
+    public void ResizeNotes(int bytes)
+    {
+        void*[] notes = new void*[_pageCount];
+        try
+        {
+            for (int number = 1; number < _pageCount; number++)
+            {
+                notes[number] = _addresses[number] != null ? NewNotes(_pages[number].SizeClass, bytes) : null;
+            }
+
+            for (int number = 1; number < _pageCount; number++)
+            {
+                ref Page page = ref _pages[number];
+                void* old = page.Notes;
+                page.Notes = notes[number];
+                notes[number] = old;
+                UsedBytes += (long)page.LiveSlots * (bytes - NoteBytes);
+            }
+
+            NoteBytes = bytes;
+        }
+        finally
+        {
+            // These are the old notes if all went well, and otherwise the new ones.
+            foreach (void* unused in notes)
+            {
+                NativeMemory.Free(unused);
+            }
+        }
     }
 
     public uint Allocate(int sizeClass)
@@ -79,7 +122,7 @@ internal sealed unsafe class Arena(PageSource source, bool notesOwners = false) 
         }
 
         CountFreeSlots(ref owner, -1);
-        UsedBytes += owner.SlotBytes + _ownerBytes;
+        UsedBytes += owner.SlotBytes + NoteBytes;
         return handle;
     }
 
@@ -90,7 +133,7 @@ internal sealed unsafe class Arena(PageSource source, bool notesOwners = false) 
         ref SizeClass owner = ref _classes[page.SizeClass];
         *(uint*)Address(handle) = page.FirstFreeSlot;
         page.FirstFreeSlot = handle;
-        UsedBytes -= owner.SlotBytes + _ownerBytes;
+        UsedBytes -= owner.SlotBytes + NoteBytes;
         CountFreeSlots(ref owner, 1);
         if (page.LiveSlots-- == owner.SlotsPerPage)
         {
@@ -136,7 +179,7 @@ internal sealed unsafe class Arena(PageSource source, bool notesOwners = false) 
             }
         }
 
-        UsedBytes -= page.LiveSlots * (owner.SlotBytes + _ownerBytes);
+        UsedBytes -= page.LiveSlots * (owner.SlotBytes + NoteBytes);
         CountFreeSlots(ref owner, page.LiveSlots);
         ReleasePage(number);
     }
@@ -149,7 +192,7 @@ internal sealed unsafe class Arena(PageSource source, bool notesOwners = false) 
             if (_addresses[number] != null)
             {
                 _source.Return(_addresses[number], _classes[_pages[number].SizeClass].MappingBytes);
-                NativeMemory.Free(_pages[number].Owners);
+                NativeMemory.Free(_pages[number].Notes);
             }
         }
 
@@ -215,23 +258,35 @@ internal sealed unsafe class Arena(PageSource source, bool notesOwners = false) 
         }
 
         byte* address = _source.Take(owner.MappingBytes);
-        BlockOwner* owners;
+        void* notes;
         try
         {
-            owners = notesOwners ? (BlockOwner*)NativeMemory.Alloc((nuint)(owner.SlotsPerPage * _ownerBytes)) : null;
+            notes = NewNotes(sizeClass, NoteBytes);
         }
-        catch (OutOfMemoryException)
+        catch (NoRoomException)
         {
             _source.Return(address, owner.MappingBytes);
-            throw new NoRoomException();
+            throw;
         }
 
         int number = _unusedPageNumbers.TryPop(out int unused) ? unused : _pageCount++;
         _addresses[number] = address;
-        _pages[number] = new Page { SizeClass = sizeClass, Owners = owners };
+        _pages[number] = new Page { SizeClass = sizeClass, Notes = notes };
         LinkFirst(ref owner, number);
         CountFreeSlots(ref owner, owner.SlotsPerPage);
         return number;
+    }
+
+    private void* NewNotes(int sizeClass, int bytes)
+    {
+        try
+        {
+            return bytes > 0 ? NativeMemory.Alloc((nuint)(_classes[sizeClass].SlotsPerPage * bytes)) : null;
+        }
+        catch (OutOfMemoryException)
+        {
+            throw new NoRoomException();
+        }
     }
 
     private void GrowPageTable()
@@ -250,7 +305,8 @@ internal sealed unsafe class Arena(PageSource source, bool notesOwners = false) 
         ref SizeClass owner = ref _classes[_pages[number].SizeClass];
         CountFreeSlots(ref owner, -owner.SlotsPerPage);
         _source.Return(_addresses[number], owner.MappingBytes);
-        NativeMemory.Free(_pages[number].Owners);
+        NativeMemory.Free(_pages[number].Notes);
+        _pages[number] = default;
         _addresses[number] = null;
         _unusedPageNumbers.Push(number);
     }
@@ -273,7 +329,7 @@ internal sealed unsafe class Arena(PageSource source, bool notesOwners = false) 
 
     private struct Page
     {
-        public BlockOwner* Owners;
+        public void* Notes;
         public int SizeClass;
         public int LiveSlots;
         public int SlotsEverUsed;

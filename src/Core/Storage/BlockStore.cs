@@ -46,7 +46,7 @@ internal sealed unsafe class BlockStore : IDisposable
     public BlockStore(PageSource source)
     {
         _source = source;
-        _blocks = new Arena(source, notesOwners: true);
+        _blocks = new Arena(source, noteBytes: sizeof(BlockOwner));
         _tables = new Arena(source);
         _followCompaction = Follow;
     }
@@ -298,7 +298,7 @@ internal sealed unsafe class BlockStore : IDisposable
                 Point(twin->Slots + (uint)id, copy);
             }
 
-            _blocks.OwnerOf(slot->Handle).Table = table->Handle;
+            OwnerOf(slot->Handle).Table = table->Handle;
         }
 
         slot->MayBeShared = false;
@@ -309,19 +309,19 @@ internal sealed unsafe class BlockStore : IDisposable
     public bool TryListPlaces(uint handle, List<(uint Handle, long Bytes, bool MayBeShared)> places)
     {
         BlockTable* table = TableAt(handle);
-        bool isSound = _blocks.OwnerOf(table->SlotsHandle) == new BlockOwner(handle, BlockId.None);
+        bool isSound = OwnerOf(table->SlotsHandle) == new BlockOwner(handle, BlockId.None);
         long bytes = OwnBytes(table);
         places.Add((table->SlotsHandle, bytes, false));
         for (var id = BlockId.Root; (int)id < table->Count; id++)
         {
             if (table->Slots[(uint)id] is var slot && slot.Address != null)
             {
-                BlockOwner owner = _blocks.OwnerOf(slot.Handle);
+                BlockOwner owner = OwnerOf(slot.Handle);
                 isSound &= owner.Id == id && slot.Address == _blocks.Address(slot.Handle)
                     && TableAt(owner.Table)->HasBlock(id, slot.Address)
                     && (slot.MayBeShared || TwinSharing(table, id) == null);
-                places.Add((slot.Handle, BytesOf(slot.Handle), slot.MayBeShared));
-                bytes += BytesOf(slot.Handle);
+                places.Add((slot.Handle, _blocks.BytesOf(slot.Handle), slot.MayBeShared));
+                bytes += _blocks.BytesOf(slot.Handle);
             }
         }
 
@@ -332,9 +332,10 @@ internal sealed unsafe class BlockStore : IDisposable
 
     private BlockTable* TableAt(uint handle) => (BlockTable*)_tables.Address(handle);
 
-    private long BytesOf(uint handle) => SizeClasses.SlotBytes(_blocks.SizeClassOf(handle)) + sizeof(BlockOwner);
+    private ref BlockOwner OwnerOf(uint handle) => ref _blocks.NoteOf<BlockOwner>(handle);
 
-    private long OwnBytes(BlockTable* table) => SizeClasses.SlotBytes(TableSizeClass) + BytesOf(table->SlotsHandle);
+    private long OwnBytes(BlockTable* table) =>
+        SizeClasses.SlotBytes(TableSizeClass) + _blocks.BytesOf(table->SlotsHandle);
 
     private BlockTable* NewTable(int capacity)
     {
@@ -369,11 +370,11 @@ internal sealed unsafe class BlockStore : IDisposable
         if (table->SlotsHandle != 0)
         {
             NativeMemory.Copy(table->Slots, _blocks.Address(handle), (nuint)table->Count * (nuint)sizeof(Slot));
-            Charge(table, -BytesOf(table->SlotsHandle));
+            Charge(table, -_blocks.BytesOf(table->SlotsHandle));
             GiveBack(table->SlotsHandle);
         }
 
-        Charge(table, BytesOf(handle));
+        Charge(table, _blocks.BytesOf(handle));
         table->SlotsHandle = handle;
         table->Slots = (Slot*)_blocks.Address(handle);
         table->Capacity = (int)(bytes / sizeof(Slot));
@@ -412,7 +413,7 @@ internal sealed unsafe class BlockStore : IDisposable
     {
         ArgumentOutOfRangeException.ThrowIfNegative(length);
         uint handle = _blocks.Allocate(SizeClassFor(length));
-        _blocks.OwnerOf(handle) = new BlockOwner(table->Handle, id);
+        OwnerOf(handle) = new BlockOwner(table->Handle, id);
         _bytesTakenSinceSweep += NeedsSweep ? length : 0;
         return handle;
     }
@@ -420,7 +421,7 @@ internal sealed unsafe class BlockStore : IDisposable
     private void Fill(BlockTable* table, BlockId id, uint handle, int length)
     {
         table->Slots[(uint)id] = new Slot { Address = _blocks.Address(handle), Handle = handle, Length = length };
-        Charge(table, BytesOf(handle));
+        Charge(table, _blocks.BytesOf(handle));
     }
 
     private void Point(Slot* slot, uint handle)
@@ -438,11 +439,11 @@ internal sealed unsafe class BlockStore : IDisposable
             return;
         }
 
-        Charge(table, -BytesOf(slot->Handle));
+        Charge(table, -_blocks.BytesOf(slot->Handle));
         BlockTable* twin = slot->MayBeShared ? TwinSharing(table, id) : null;
         if (twin != null)
         {
-            _blocks.OwnerOf(slot->Handle).Table = twin->Handle;
+            OwnerOf(slot->Handle).Table = twin->Handle;
         }
         else
         {
@@ -477,7 +478,7 @@ internal sealed unsafe class BlockStore : IDisposable
 
     private void Follow(uint from, uint to)
     {
-        BlockOwner owner = _blocks.OwnerOf(to) = _blocks.OwnerOf(from);
+        BlockOwner owner = OwnerOf(to) = OwnerOf(from);
         BlockTable* table = TableAt(owner.Table);
         if (owner.Id == BlockId.None)
         {

@@ -17,7 +17,8 @@ internal sealed class Evictor(Keyspace keyspace, RecordStore store)
     /// <summary>What the page table, an index and a policy take even for a single key.</summary>
     private const int MinOverheadBytes = 256;
 
-    private const int IndexBytesPerKey = 16;
+    /// <summary>A key's share of the index, and its tag.</summary>
+    private const int BytesBesideRecord = 20;
 
     /// <summary>What a value in blocks takes besides them: its table, and a second size class's rounding.</summary>
     private const int BlockTableBytes = 256;
@@ -59,7 +60,7 @@ internal sealed class Evictor(Keyspace keyspace, RecordStore store)
     public static long Footprint(int keyLength, long payloadLength) =>
         payloadLength > Contents.MaxInlineStringBytes
             ? Footprint(keyLength, Contents.HandleBytes) + SizeClasses.RoundUp(payloadLength) + BlockTableBytes
-            : SizeClasses.RoundUp(Record.Size(keyLength, payloadLength, hasTrailer: true)) + IndexBytesPerKey;
+            : SizeClasses.RoundUp(Record.Size(0, keyLength, payloadLength, hasTrailer: true)) + BytesBesideRecord;
 
     /// <summary>Sets the limits, where 0 means none.</summary>
     public void SetLimits(long maxMemory, long maxKeys)

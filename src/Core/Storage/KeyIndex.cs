@@ -48,7 +48,7 @@ internal sealed class KeyIndex(Arena memory)
         }
 
         IndexSegment segment = SegmentOf(hash);
-        if (segment.Count * 4 >= segment.Capacity * 3)
+        if (segment.Count * 5 >= segment.Capacity * 4)
         {
             Rebuild(segment, hash);
         }
@@ -113,8 +113,8 @@ internal sealed class KeyIndex(Arena memory)
         Count = 0;
     }
 
-    // Once rounded up to a size class, a segment is about 3/5 full, and it grows again when it reaches 3/4.
-    private static int SlotsFor(int count) => (int)(count * 14L / 9) + MinSegmentSlots;
+    // Once rounded up to a size class, a segment is about 2/3 full, and it grows again when it reaches 4/5.
+    private static int SlotsFor(int count) => (int)(count * 10L / 7) + MinSegmentSlots;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private IndexSegment SegmentOf(uint hash) => _directory[DirectoryIndex(hash)];

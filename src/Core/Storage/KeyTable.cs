@@ -5,7 +5,10 @@ namespace RespLru.Storage;
 /// <summary>The keys of one database. Records name their table, not their database, so that SWAPDB is O(1).</summary>
 internal sealed class KeyTable(int id, Database database, KeyIndex index)
 {
-    private Int128 _expirySum;
+    // The sum of the expiry times, as the sums of their two halves. With an Int128 field here, no method that uses a
+    // table could be precompiled.
+    private long _upperHalves;
+    private long _lowerHalves;
 
     public int Id => id;
 
@@ -20,7 +23,8 @@ internal sealed class KeyTable(int id, Database database, KeyIndex index)
     public int KeysWithExpiringMembers { get; private set; }
 
     /// <summary>The mean expiry time of <see cref="ExpiringKeys"/>, or 0.</summary>
-    public long MeanExpiry => ExpiringKeys == 0 ? 0 : (long)(_expirySum / ExpiringKeys);
+    public long MeanExpiry =>
+        ExpiringKeys == 0 ? 0 : (long)((((Int128)_upperHalves << 32) + _lowerHalves) / ExpiringKeys);
 
     /// <summary>Counts a trailer in (+1) or out (-1).</summary>
     public void Tally(RecordTrailer trailer, int sign)
@@ -29,14 +33,15 @@ internal sealed class KeyTable(int id, Database database, KeyIndex index)
         if (trailer.ExpiresAt != Value.Never)
         {
             ExpiringKeys += sign;
-            _expirySum += sign * trailer.ExpiresAt;
+            AddToSum(trailer.ExpiresAt, sign);
         }
     }
 
     /// <summary>Changes an expiry time, but neither gives a key one nor takes it away.</summary>
     public void MoveExpiry(ref RecordTrailer trailer, long expiresAt)
     {
-        _expirySum += expiresAt - trailer.ExpiresAt;
+        AddToSum(trailer.ExpiresAt, -1);
+        AddToSum(expiresAt, 1);
         trailer.ExpiresAt = expiresAt;
     }
 
@@ -45,6 +50,12 @@ internal sealed class KeyTable(int id, Database database, KeyIndex index)
         Index.Forget();
         ExpiringKeys = 0;
         KeysWithExpiringMembers = 0;
-        _expirySum = 0;
+        _upperHalves = _lowerHalves = 0;
+    }
+
+    private void AddToSum(long expiresAt, long sign)
+    {
+        _upperHalves += sign * (expiresAt >> 32);
+        _lowerHalves += sign * (uint)expiresAt;
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using RespLru.Values;
 using RespLru.Values.Tables;
 
@@ -33,7 +34,12 @@ internal static class Prefetcher
         // Handle 0 has a null address, which a prefetch ignores.
         foreach (ref KeyHint hint in hints)
         {
-            store.At(hint.Handle).Prefetch();
+            store.At(hint.Handle).PrefetchStart();
+        }
+
+        if (store.Arena.NoteBytes > 0)
+        {
+            PrefetchTags(store.Arena, hints);
         }
 
         bool wantsMembers = false;
@@ -43,6 +49,7 @@ internal static class Prefetcher
             if (hint.Handle != 0)
             {
                 Record record = store.At(hint.Handle);
+                record.PrefetchEnd();
                 store.At(record.Links.Colder).PrefetchLinks();
                 store.At(record.Links.Warmer).PrefetchLinks();
                 if (record.Has(RecordBits.InBlocks)
@@ -79,6 +86,17 @@ internal static class Prefetcher
             if (hint.MemberIndex >= 0)
             {
                 TableOf(hint).PrefetchBytes(hint.Blocks, hint.MemberIndex);
+            }
+        }
+    }
+
+    private static unsafe void PrefetchTags(Arena arena, Span<KeyHint> hints)
+    {
+        foreach (ref KeyHint hint in hints)
+        {
+            if (hint.Handle != 0)
+            {
+                CacheLine.Prefetch(Unsafe.AsPointer(ref arena.NoteOf<uint>(hint.Handle)));
             }
         }
     }

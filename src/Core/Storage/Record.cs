@@ -7,15 +7,17 @@ namespace RespLru.Storage;
 
 /// <summary>A view of one key in the arena. It is valid until that key is next written, or the command ends.</summary>
 /// <remarks>
-/// A record is a 24-byte header, the key, the payload and, only if something in it can expire, a trailer. The payload
-/// is a string, a packed collection, or the handle of a large value's blocks.
+/// A record is a 16-byte header, the key, the payload and, only if something in it can expire, a trailer. The payload
+/// is a string, a packed collection, or the handle of a large value's blocks. The header has narrow fields for the
+/// table's number and the two lengths. If one of them does not fit, all three follow it as a wide header.
 /// </remarks>
 internal readonly unsafe struct Record
 {
     /// <summary>The last-use clock counts seconds, and wraps after 194 days.</summary>
     public const uint ClockMask = (1 << 24) - 1;
 
-    private const ushort LongKey = ushort.MaxValue;
+    /// <summary>Stands in place of the key's length when the header is wide.</summary>
+    private const byte WideMark = byte.MaxValue;
 
     private readonly Header* _header;
 
@@ -33,7 +35,7 @@ internal readonly unsafe struct Record
 
     public ref EvictionLinks Links => ref _header->Links;
 
-    public int TableId => _header->TableId;
+    public int TableId => IsWide ? Wide->TableId : _header->TableId;
 
     public ValueKind Kind => (ValueKind)(_header->Flags & RecordBits.KindMask);
 
@@ -49,22 +51,41 @@ internal readonly unsafe struct Record
         set => _header->FlagsAndClock = (value << 8) | (uint)_header->Flags;
     }
 
-    public ReadOnlySpan<byte> Key => MemoryMarshal.CreateReadOnlySpan(ref *KeyStart, KeyLength);
+    public ReadOnlySpan<byte> Key
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => IsWide
+            ? MemoryMarshal.CreateReadOnlySpan(ref *(byte*)(Wide + 1), Wide->KeyLength)
+            : MemoryMarshal.CreateReadOnlySpan(ref *(byte*)(_header + 1), _header->KeyLength);
+    }
 
-    public Span<byte> Payload => MemoryMarshal.CreateSpan(ref *(KeyStart + KeyLength), _header->PayloadLength);
+    public Span<byte> Payload
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => MemoryMarshal.CreateSpan(ref *PayloadStart, PayloadLength);
+    }
 
     /// <summary>When the key expires, in Unix milliseconds, or <see cref="Value.Never"/>.</summary>
     public long ExpiresAt => Has(RecordBits.HasTrailer) ? Trailer.ExpiresAt : Value.Never;
 
-    public ref RecordTrailer Trailer => ref *(RecordTrailer*)(KeyStart + KeyLength + _header->PayloadLength);
+    public ref RecordTrailer Trailer => ref *(RecordTrailer*)(PayloadStart + PayloadLength);
 
-    private int KeyLength => _header->KeyLength != LongKey ? _header->KeyLength : *(int*)(_header + 1);
+    private bool IsWide => _header->KeyLength == WideMark;
 
-    private byte* KeyStart => (byte*)(_header + 1) + (_header->KeyLength != LongKey ? 0 : sizeof(int));
+    private WideHeader* Wide => (WideHeader*)(_header + 1);
 
-    public static long Size(int keyLength, long payloadLength, bool hasTrailer) =>
-        sizeof(Header) + (keyLength < LongKey ? 0 : sizeof(int)) + keyLength + payloadLength
-        + (hasTrailer ? sizeof(RecordTrailer) : 0);
+    private int PayloadLength => IsWide ? Wide->PayloadLength : _header->PayloadLength;
+
+    private byte* PayloadStart
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => IsWide ? (byte*)(Wide + 1) + Wide->KeyLength : (byte*)(_header + 1) + _header->KeyLength;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static long Size(int tableId, int keyLength, long payloadLength, bool hasTrailer) =>
+        sizeof(Header) + (NeedsWideHeader(tableId, keyLength, payloadLength) ? sizeof(WideHeader) : 0)
+        + keyLength + payloadLength + (hasTrailer ? sizeof(RecordTrailer) : 0);
 
     public bool Has(RecordBits flag) => (_header->Flags & flag) != 0;
 
@@ -76,35 +97,72 @@ internal readonly unsafe struct Record
         // Prefetching follows the links even before the policy has set them.
         _header->Links = default;
         _header->FlagsAndClock = clock << 8;
-        _header->TableId = (ushort)tableId;
-        _header->KeyLength = (ushort)Math.Min(key.Length, LongKey);
-        _header->PayloadLength = payloadLength;
-        if (key.Length >= LongKey)
+        if (NeedsWideHeader(tableId, key.Length, payloadLength))
         {
-            *(int*)(_header + 1) = key.Length;
+            _header->KeyLength = WideMark;
+            *Wide = new WideHeader { TableId = tableId, KeyLength = key.Length, PayloadLength = payloadLength };
+        }
+        else
+        {
+            _header->TableId = (byte)tableId;
+            _header->KeyLength = (byte)key.Length;
+            _header->PayloadLength = (ushort)payloadLength;
         }
 
-        key.CopyTo(new Span<byte>(KeyStart, key.Length));
+        key.CopyTo(new Span<byte>(PayloadStart - key.Length, key.Length));
     }
 
     /// <summary>Replaces the bits that describe the payload.</summary>
     public void SetForm(RecordBits form) => _header->Flags = (_header->Flags & ~RecordBits.FormMask) | form;
 
-    public void SetPayloadLength(int length) => _header->PayloadLength = length;
+    /// <summary>False when a payload of this length needs the other form of header, and so another slot.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool KeepsHeaderFor(int payloadLength) => IsWide == NeedsWideHeader(TableId, Key.Length, payloadLength);
 
-    /// <summary>Copies the header, the key and the start of the payload into a fresh slot.</summary>
-    public void CopyTo(Record target, int payloadBytes) =>
-        NativeMemory.Copy(_header, target._header, (nuint)Size(KeyLength, payloadBytes, hasTrailer: false));
+    /// <summary><see cref="KeepsHeaderFor"/> must allow it.</summary>
+    public void SetPayloadLength(int length)
+    {
+        if (IsWide)
+        {
+            Wide->PayloadLength = length;
+        }
+        else
+        {
+            _header->PayloadLength = (ushort)length;
+        }
+    }
+
+    /// <summary>Makes a fresh slot a copy with another length of payload, of which the first bytes are kept.</summary>
+    public void CopyTo(Record target, int payloadLength, int keptBytes)
+    {
+        target.Initialize(TableId, Key, payloadLength, clock: 0);
+        target._header->Links = _header->Links;
+        target._header->FlagsAndClock = _header->FlagsAndClock;
+        Payload[..keptBytes].CopyTo(target.Payload);
+    }
 
     /// <summary>Asks the processor for the header's cache line, which holds the links.</summary>
     public void PrefetchLinks() => CacheLine.Prefetch(_header);
 
-    /// <summary>Asks the processor for the cache lines that a typical small record lies on.</summary>
-    public void Prefetch()
+    /// <summary>Asks the processor for the first two cache lines. It reads nothing, so it need not wait.</summary>
+    public void PrefetchStart()
     {
         CacheLine.Prefetch(_header);
         CacheLine.PrefetchUnchecked((byte*)_header + CacheLine.Bytes);
-        CacheLine.PrefetchUnchecked((byte*)_header + (2 * CacheLine.Bytes) - sizeof(Header));
+    }
+
+    /// <summary>Asks the processor for the cache line on which the payload ends, and the trailer starts.</summary>
+    public void PrefetchEnd() => CacheLine.Prefetch(PayloadStart + PayloadLength - 1);
+
+    private static bool NeedsWideHeader(int tableId, int keyLength, long payloadLength) =>
+        tableId > byte.MaxValue || keyLength >= WideMark || payloadLength > ushort.MaxValue;
+
+    [StructLayout(LayoutKind.Sequential)]
+    private struct WideHeader
+    {
+        public int TableId;
+        public int KeyLength;
+        public int PayloadLength;
     }
 
     [StructLayout(LayoutKind.Sequential)]
@@ -112,9 +170,9 @@ internal readonly unsafe struct Record
     {
         public EvictionLinks Links;
         public uint FlagsAndClock;
-        public ushort TableId;
-        public ushort KeyLength;
-        public int PayloadLength;
+        public byte TableId;
+        public byte KeyLength;
+        public ushort PayloadLength;
 
         public RecordBits Flags
         {

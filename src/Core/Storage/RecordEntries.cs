@@ -7,6 +7,8 @@ internal readonly struct RecordEntries(Arena arena, RecordStore store) : IEvicti
 {
     public ref EvictionLinks Links(uint handle) => ref new Record(arena, handle).Links;
 
+    public ref uint Tag(uint handle) => ref arena.NoteOf<uint>(handle);
+
     public uint Hash(uint handle)
     {
         var record = new Record(arena, handle);

@@ -45,7 +45,7 @@ internal sealed class RecordStore : IDisposable
 
     public PageSource Pages { get; } = new();
 
-    /// <summary>The records.</summary>
+    /// <summary>The records. Their notes are the policy's tags, if it uses any.</summary>
     public Arena Arena { get; }
 
     /// <summary>The values too large to live inside their records.</summary>
@@ -95,9 +95,8 @@ internal sealed class RecordStore : IDisposable
 
     public KeyTable TableOf(Record record) => _tables[record.TableId];
 
-    /// <summary>The record's slot and blocks.</summary>
-    public long SizeOf(Record record) =>
-        SizeClasses.SlotBytes(Arena.SizeClassOf(record.Handle)) + BlocksOf(record).Bytes;
+    /// <summary>The record's slot, tag and blocks.</summary>
+    public long SizeOf(Record record) => Arena.BytesOf(record.Handle) + BlocksOf(record).Bytes;
 
     /// <summary>The blocks of the record's value, or none.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -156,7 +155,8 @@ internal sealed class RecordStore : IDisposable
             Deadlines.MakeRoom();
         }
 
-        Record record = At(Arena.Allocate(SizeClasses.Of(Record.Size(key.Length, payloadLength, roomForTrailer))));
+        long size = Record.Size(table.Id, key.Length, payloadLength, roomForTrailer);
+        Record record = At(Arena.Allocate(SizeClasses.Of(size)));
         record.Initialize(table.Id, key, payloadLength, Clock);
         table.Index.Add(hash, record.Handle);
         Count++;
@@ -298,6 +298,9 @@ internal sealed class RecordStore : IDisposable
             order.Add(handle);
         }
 
+        // A watcher may still read the old policy's tags.
+        AnnounceUpheaval();
+        Arena.ResizeNotes(kind.UsesTags() ? sizeof(uint) : 0);
         PolicyKind = kind;
         _countsReads = kind.CountsReads();
         PolicyFollowsChanges = !_countsReads || kind == MaxMemoryPolicy.AllKeysGdsf;
@@ -403,8 +406,9 @@ internal sealed class RecordStore : IDisposable
             Deadlines.MakeRoom();
         }
 
-        int sizeClass = SizeClasses.Of(Record.Size(record.Key.Length, payloadLength, due != Value.Never));
-        if (sizeClass == Arena.SizeClassOf(record.Handle))
+        int sizeClass =
+            SizeClasses.Of(Record.Size(record.TableId, record.Key.Length, payloadLength, due != Value.Never));
+        if (sizeClass == Arena.SizeClassOf(record.Handle) && record.KeepsHeaderFor(payloadLength))
         {
             return default;
         }
@@ -432,10 +436,13 @@ internal sealed class RecordStore : IDisposable
         Record target = spare.Exists ? spare : record;
         if (spare.Exists)
         {
-            record.CopyTo(spare, Math.Min(keepBytes, payloadLength));
+            record.CopyTo(spare, payloadLength, Math.Min(keepBytes, payloadLength));
+        }
+        else
+        {
+            record.SetPayloadLength(payloadLength);
         }
 
-        target.SetPayloadLength(payloadLength);
         target.Set(RecordBits.HasTrailer, due != Value.Never);
         if (due != Value.Never)
         {
@@ -468,6 +475,11 @@ internal sealed class RecordStore : IDisposable
     private void Follow(uint from, Record to, uint hash)
     {
         TableOf(to).Index.Replace(hash, from, to.Handle);
+        if (Arena.NoteBytes > 0)
+        {
+            Arena.NoteOf<uint>(to.Handle) = Arena.NoteOf<uint>(from);
+        }
+
         _policy.Move(from, to.Handle);
         if (to.Has(RecordBits.HasTrailer))
         {

@@ -46,8 +46,9 @@ internal sealed class PolicyHost
 
     public void Add(int key, long expiresAt = long.MaxValue, long size = 1)
     {
-        var garbage = new EvictionLinks { Colder = 7, Warmer = 7, Tag = (uint)_random.NextInt64() };
-        Policy.Add(Store(new Entry { Key = key, ExpiresAt = expiresAt, Size = size, Links = garbage }));
+        var entry = new Entry { Key = key, ExpiresAt = expiresAt, Size = size };
+        (entry.Links, entry.Tag) = (new EvictionLinks { Colder = 7, Warmer = 7 }, (uint)_random.NextInt64());
+        Policy.Add(Store(entry));
     }
 
     public int? Evict()
@@ -129,6 +130,7 @@ internal sealed class PolicyHost
     private sealed class Entry
     {
         public EvictionLinks Links;
+        public uint Tag;
         public int Key;
         public long ExpiresAt;
         public long Size;
@@ -137,6 +139,8 @@ internal sealed class PolicyHost
     private readonly struct View(Dictionary<uint, Entry> entries) : IEvictionEntries
     {
         public ref EvictionLinks Links(uint handle) => ref entries[handle].Links;
+
+        public ref uint Tag(uint handle) => ref entries[handle].Tag;
 
         public uint Hash(uint handle) => (uint)entries[handle].Key;
 
