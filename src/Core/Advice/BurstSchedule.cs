@@ -31,26 +31,29 @@ internal sealed class BurstSchedule
     /// <param name="readsPerSampled">The inverse of the share of the keys that is sampled.</param>
     public void Advance(long reads, double readsPerSampled)
     {
-        if (reads >= _pauseAt)
+        long warmUp = (long)(WarmUpReads * readsPerSampled);
+        long counted = (long)(CountedReads * readsPerSampled);
+
+        // Calls come a batch apart, so each part is timed from when the one before it really ended.
+        if (!IsRunning && reads >= _wakeAt)
         {
-            long warmUp = (long)(WarmUpReads * readsPerSampled);
-            long counted = (long)(CountedReads * readsPerSampled);
-            bool needsPause = warmUp + counted < CycleReads;
-            _pauseAt = reads + CycleReads;
-            _countFrom = needsPause ? _pauseAt - counted : reads;
-            _wakeAt = needsPause ? _countFrom - warmUp : reads;
-            _burstWeight = needsPause ? (double)CycleReads / counted : 1;
+            (IsRunning, _countFrom, _pauseAt) = (true, reads + warmUp, reads + warmUp + counted);
+        }
+        else if (IsRunning && reads >= _pauseAt)
+        {
+            (_wakeAt, _pauseAt) = (reads + CycleReads - warmUp - counted, reads + CycleReads);
+            IsRunning = _wakeAt <= reads;
+            _burstWeight = IsRunning ? 1 : (double)CycleReads / counted;
         }
 
-        IsRunning = reads >= _wakeAt;
-        Weight = reads >= _countFrom ? _burstWeight : 0;
+        Weight = IsRunning && reads >= _countFrom ? _burstWeight : 0;
     }
 
     /// <summary>Starts again with a first burst.</summary>
     public void Restart(long reads, double readsPerSampled)
     {
         _countFrom = Weight > 0 ? reads : reads + (long)(WarmUpReads * readsPerSampled);
-        (_wakeAt, _pauseAt, _burstWeight) = (reads, _countFrom + FirstBurstReads, 1);
+        (IsRunning, _pauseAt, _burstWeight) = (true, _countFrom + FirstBurstReads, 1);
         Advance(reads, readsPerSampled);
     }
 }

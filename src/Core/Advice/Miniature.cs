@@ -90,9 +90,20 @@ internal sealed class Miniature
         return _realReads > 0 ? Math.Clamp(misses / _realReads, 0, 1) : 1;
     }
 
-    /// <summary>Takes in how many reads and misses the real cache has had so far, on all keys.</summary>
-    public void CatchUp(long reads, long misses)
+    /// <param name="events">What has happened to sampled keys since the last call.</param>
+    /// <param name="reads">How many reads the real cache has had so far, on all keys.</param>
+    /// <param name="misses">How many of those missed.</param>
+    public void Simulate(ReadOnlySpan<SampledEvent> events, long reads, long misses)
     {
+        foreach (ref readonly SampledEvent next in events)
+        {
+            // A deletion counts even between bursts, or the key would outlive it here.
+            if (next.Key.Hash < (next.Action == SampledAction.Delete ? _threshold : Threshold))
+            {
+                Apply(next);
+            }
+        }
+
         _realReads += TimeWeight * (reads - _serverTotals.Reads);
         _realMisses += TimeWeight * (misses - _serverTotals.Misses);
         _serverTotals = (reads, misses);
@@ -115,21 +126,38 @@ internal sealed class Miniature
         Array.ForEach(_models, model => model.Misses *= factor);
     }
 
-    /// <inheritdoc cref="TrafficSampler.Read"/>
-    public void Read(SampledKey key, uint size, long expiresAt, long now)
+    public void DeleteAll(Func<SampledKey, bool> matches)
     {
-        Reads += TimeWeight > 0 ? 1 : 0;
-        if (size == 0)
+        foreach (SampledKey key in _numbers.Keys)
         {
-            Miss(key, now);
-        }
-        else
-        {
-            Hit(key, size, expiresAt, now);
+            if (matches(key))
+            {
+                Delete(key);
+            }
         }
     }
 
-    public void Write(SampledKey key, uint size, long expiresAt, long now)
+    private void Apply(in SampledEvent next)
+    {
+        Reads += next.Action == SampledAction.Read && TimeWeight > 0 ? 1 : 0;
+        switch (next.Action)
+        {
+            case SampledAction.Read when next.Size == 0:
+                Miss(next.Key, next.Now);
+                break;
+            case SampledAction.Read:
+                Hit(next.Key, next.Size, next.ExpiresAt, next.Now);
+                break;
+            case SampledAction.Write:
+                Write(next.Key, next.Size, next.ExpiresAt, next.Now);
+                break;
+            default:
+                Delete(next.Key);
+                break;
+        }
+    }
+
+    private void Write(SampledKey key, uint size, long expiresAt, long now)
     {
         uint number = Track(key, now, out _);
         if (number == 0)
@@ -160,7 +188,7 @@ internal sealed class Miniature
         }
     }
 
-    public void Delete(SampledKey key)
+    private void Delete(SampledKey key)
     {
         if (_numbers.Remove(key, out uint number))
         {
@@ -170,17 +198,6 @@ internal sealed class Miniature
             }
 
             _freeNumbers.Push(number);
-        }
-    }
-
-    public void DeleteAll(Func<SampledKey, bool> matches)
-    {
-        foreach (SampledKey key in _numbers.Keys)
-        {
-            if (matches(key))
-            {
-                Delete(key);
-            }
         }
     }
 

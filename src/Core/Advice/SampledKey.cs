@@ -11,6 +11,11 @@ internal readonly record struct SampledKey(uint Hash, uint Checksum, int Table)
     public static SampledKey Of(ReadOnlySpan<byte> name, uint hash, int table)
     {
         uint checksum = (uint)table;
+        for (; name.Length >= sizeof(ulong); name = name[sizeof(ulong)..])
+        {
+            checksum = BitOperations.Crc32C(checksum, BitConverter.ToUInt64(name));
+        }
+
         foreach (byte next in name)
         {
             checksum = BitOperations.Crc32C(checksum, next);

@@ -4,6 +4,10 @@ using RespLru.Eviction;
 namespace RespLru.Advice;
 
 /// <summary>Follows a cache's traffic, to estimate its hit ratio at other limits and under other policies.</summary>
+/// <remarks>
+/// Sampled events are simulated in batches. One at a time, each would find the simulated caches and their code gone
+/// from the processor's cache, and would cost several times as much.
+/// </remarks>
 internal sealed class TrafficSampler
 {
     /// <summary>
@@ -11,7 +15,7 @@ internal sealed class TrafficSampler
     /// bound the cost in CPU. The caches below the limit need larger ones to hold enough keys, so they run in bursts.
     /// </summary>
     private static readonly (double Scale, double Rate)[] Sizes =
-        [(0.25, 1.0 / 5), (0.5, 1.0 / 16), (1, 1.0 / 64), (2, 1.0 / 64), (4, 1.0 / 64)];
+        [(0.25, 1.0 / 4), (0.5, 1.0 / 10), (1, 1.0 / 24), (2, 1.0 / 40), (4, 1.0 / 64)];
 
     private static readonly MaxMemoryPolicy[] Candidates =
     [
@@ -22,6 +26,9 @@ internal sealed class TrafficSampler
     /// <summary>Counts are halved when the smallest sample has this many reads, so that old traffic fades.</summary>
     private const int SampledReadsBeforeHalving = 100_000;
 
+    /// <summary>Simulating so many events takes a few tenths of a millisecond.</summary>
+    private const int BatchEvents = 512;
+
     // A key that is hit again and again is in every cache anyway, so most of its hits need not be simulated.
     private const int HotKeySlots = 16;
     private const int HitsToBeHot = 8;
@@ -30,7 +37,9 @@ internal sealed class TrafficSampler
     private readonly MaxMemoryPolicy[] _policies;
     private readonly Miniature[] _miniatures;
     private readonly (uint Hash, uint Hits)[] _hotKeys = new (uint, uint)[HotKeySlots];
-    private (SampledKey Key, uint Size, long ExpiresAt, long Now) _lastWrite;
+    private readonly SampledEvent[] _batch = new SampledEvent[BatchEvents];
+    private int _batchCount;
+    private SampledEvent _lastEvent;
     private uint _threshold = uint.MaxValue;
     private long _reads;
     private long _misses;
@@ -74,68 +83,30 @@ internal sealed class TrafficSampler
         return slot.Hits > HitsToBeHot && slot.Hits % HotHitsForEachSimulated != 0;
     }
 
-    /// <param name="key">A sampled key that was read.</param>
-    /// <param name="size">The memory that it takes, or 0 if the read missed.</param>
-    /// <param name="expiresAt">Its deadline, or <see cref="long.MaxValue"/>.</param>
-    /// <param name="now">The time.</param>
-    public void Read(SampledKey key, uint size, long expiresAt, long now)
-    {
-        _lastWrite = default;
-        bool hasEnough = true;
-        foreach (Miniature miniature in _miniatures)
-        {
-            miniature.CatchUp(_reads, _misses);
-            if (key.Hash < miniature.Threshold)
-            {
-                miniature.Read(key, size, expiresAt, now);
-            }
-
-            hasEnough &= miniature.Reads >= SampledReadsBeforeHalving;
-        }
-
-        if (hasEnough)
-        {
-            _forgotten = ((_forgotten.Reads + _reads) / 2, (_forgotten.Misses + _misses) / 2);
-            Array.ForEach(_miniatures, static miniature => miniature.ScaleCounts(0.5));
-        }
-
-        FollowThresholds();
-    }
-
-    public void Write(SampledKey key, uint size, long expiresAt, long now)
+    /// <summary>
+    /// Takes an event of a sampled key. It must also be told of the deletion of a missing key, which a larger cache may
+    /// still hold.
+    /// </summary>
+    public void Report(in SampledEvent next)
     {
         // One command can announce a change twice, as SET with an expiry does.
-        if (_lastWrite == (key, size, expiresAt, now))
+        if (next.Action == SampledAction.Write && next == _lastEvent)
         {
             return;
         }
 
-        _lastWrite = (key, size, expiresAt, now);
-        foreach (Miniature miniature in _miniatures)
+        _batch[_batchCount++] = _lastEvent = next;
+        if (_batchCount == BatchEvents)
         {
-            if (key.Hash < miniature.Threshold)
-            {
-                miniature.Write(key, size, expiresAt, now);
-            }
-        }
-
-        FollowThresholds();
-    }
-
-    /// <summary>Must also be told when the key was missing, since a larger cache may still hold it.</summary>
-    public void Delete(SampledKey key)
-    {
-        _lastWrite = default;
-        foreach (Miniature miniature in _miniatures)
-        {
-            miniature.Delete(key);
+            CatchUp();
         }
     }
 
     /// <summary>One table is emptied, or all when null.</summary>
     public void Flush(int? table)
     {
-        _lastWrite = default;
+        CatchUp();
+        _lastEvent = default;
         Array.ForEach(_miniatures, miniature => miniature.DeleteAll(key => (table ?? key.Table) == key.Table));
     }
 
@@ -170,7 +141,20 @@ internal sealed class TrafficSampler
 
     private void CatchUp()
     {
-        Array.ForEach(_miniatures, miniature => miniature.CatchUp(_reads, _misses));
+        bool hasEnough = true;
+        foreach (Miniature miniature in _miniatures)
+        {
+            miniature.Simulate(_batch.AsSpan(0, _batchCount), _reads, _misses);
+            hasEnough &= miniature.Reads >= SampledReadsBeforeHalving;
+        }
+
+        _batchCount = 0;
+        if (hasEnough)
+        {
+            _forgotten = ((_forgotten.Reads + _reads) / 2, (_forgotten.Misses + _misses) / 2);
+            Array.ForEach(_miniatures, static miniature => miniature.ScaleCounts(0.5));
+        }
+
         FollowThresholds();
     }
 

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using RespLru.Advice;
 using RespLru.Eviction;
-using RespLru.Values;
 
 namespace RespLru.Storage;
 
@@ -29,7 +28,7 @@ internal sealed class SamplerFeed(Keyspace keyspace, TrafficSampler sampler)
         if (sampler.Samples(hash))
         {
             var key = SampledKey.Of(record.Key, hash, record.TableId);
-            sampler.Write(key, SizeOf(record), record.ExpiresAt, keyspace.Now);
+            sampler.Report(new(SampledAction.Write, key, SizeOf(record), record.ExpiresAt, keyspace.Now));
         }
     }
 
@@ -37,19 +36,16 @@ internal sealed class SamplerFeed(Keyspace keyspace, TrafficSampler sampler)
     {
         if (sampler.Samples(hash))
         {
-            sampler.Delete(SampledKey.Of(key, hash, table.Id));
+            sampler.Report(new(SampledAction.Delete, SampledKey.Of(key, hash, table.Id)));
         }
     }
 
     private void ReportRead(KeyTable table, ReadOnlySpan<byte> key, uint hash, Record record)
     {
-        if (!record.Exists)
+        if (!record.Exists || !sampler.SkipsHit(hash))
         {
-            sampler.Read(SampledKey.Of(key, hash, table.Id), size: 0, Value.Never, keyspace.Now);
-        }
-        else if (!sampler.SkipsHit(hash))
-        {
-            sampler.Read(SampledKey.Of(key, hash, table.Id), SizeOf(record), record.ExpiresAt, keyspace.Now);
+            (uint size, long expiresAt) = record.Exists ? (SizeOf(record), record.ExpiresAt) : default;
+            sampler.Report(new(SampledAction.Read, SampledKey.Of(key, hash, table.Id), size, expiresAt, keyspace.Now));
         }
     }
 

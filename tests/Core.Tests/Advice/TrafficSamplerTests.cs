@@ -62,12 +62,12 @@ public class TrafficSamplerTests
             sampler.CountRead(isHit: true);
             if (sampler.Samples(hash) && !sampler.SkipsHit(hash))
             {
-                sampler.Read(new SampledKey(hash, 0, 0), size: 1, Value.Never, now: 0);
+                sampler.Report(new(SampledAction.Read, new SampledKey(hash, 0, 0), Size: 1, Value.Never));
                 sampledLater += read >= 1_000_000 ? 1 : 0;
             }
         }
 
-        Assert.InRange(sampledLater, 1_600_000 / 64, 1_600_000 / 25);
+        Assert.InRange(sampledLater, 1_600_000 / 25, 1_600_000 / 15);
         Assert.InRange(sampler.Advise().HitPercent(MaxMemoryPolicy.AllKeysLru, 0.25), 55 - 2, 55 + 2);
     }
 
@@ -84,7 +84,7 @@ public class TrafficSamplerTests
             sampler.CountRead(isHit);
             if (isHit && sampler.Samples(hash))
             {
-                sampler.Read(new SampledKey(hash, 0, 0), size: 1, Value.Never, now: 0);
+                sampler.Report(new(SampledAction.Read, new SampledKey(hash, 0, 0), Size: 1, Value.Never));
             }
         }
 
@@ -100,8 +100,8 @@ public class TrafficSamplerTests
         for (int now = 0; now < 30_000; now++)
         {
             var key = new SampledKey((uint)random.Next(20_000) * 500, 0, 0);
-            sampler.Read(key, size: 0, Value.Never, now);
-            sampler.Write(key, 1u << random.Next(5, 14), expiresAt: now + 20_000, now);
+            sampler.Report(new(SampledAction.Read, key, Size: 0, Value.Never, now));
+            sampler.Report(new(SampledAction.Write, key, 1u << random.Next(5, 14), ExpiresAt: now + 20_000, now));
         }
 
         Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 4_000_000);
