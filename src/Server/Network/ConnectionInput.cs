@@ -19,7 +19,8 @@ internal sealed class ConnectionInput(ConnectionServices services, Client client
     private RequestParser? _parser;
     private long _unparsedBytes;
 
-    // After a large request, room for another like it, which then takes one read and is not copied to be parsed.
+    // After a request with a large value, room for another like it, which then takes one read and is not copied to be
+    // parsed. A request of many small words gets no more: it costs far more to run, and other clients wait for that.
     private int _readBytes = MinReadBytes;
 
     public long HeldBytes => _unparsedBytes + (_parser?.HeldBytes ?? 0);
@@ -120,7 +121,9 @@ internal sealed class ConnectionInput(ConnectionServices services, Client client
 
         if (request.Count > 0)
         {
-            _readBytes = MinReadBytes + (request.ByteCount < MaxReadBytes - MinReadBytes ? request.ByteCount : 0);
+            bool hasLargeWords = request.ByteCount / request.Count >= MinReadBytes / 4;
+            _readBytes = MinReadBytes
+                + (hasLargeWords && request.ByteCount < MaxReadBytes - MinReadBytes ? request.ByteCount : 0);
             services.Dispatcher.Receive(client, request, services.Commands.Find(request));
         }
 
