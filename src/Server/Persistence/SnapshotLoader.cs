@@ -5,7 +5,6 @@ using RespLru.Persistence.Format;
 using RespLru.Scripting;
 using RespLru.Storage;
 using RespLru.Values;
-using RespLru.Values.Streams;
 
 namespace RespLru.Persistence;
 
@@ -47,9 +46,6 @@ internal sealed class SnapshotLoader(SnapshotData data, string path, Func<Stream
         path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete, bufferSize: 0,
         FileOptions.SequentialScan));
 
-    public static ValueReader CreateValueReader(ServerSettings settings, Keyspace keyspace, RdbInput input) => new(
-        input, keyspace, new StreamBlockLimits(settings.StreamNodeMaxEntries, settings.StreamNodeMaxBytes));
-
     /// <summary>Reads the whole file and keeps nothing.</summary>
     /// <exception cref="IOException">It cannot be read.</exception>
     public void Verify() => Read(store: false);
@@ -89,7 +85,7 @@ internal sealed class SnapshotLoader(SnapshotData data, string path, Func<Stream
 
     private void Read(RdbInput input, bool store)
     {
-        ValueReader values = CreateValueReader(data.Settings, _keyspace, input);
+        ValueReader values = new(input, _keyspace);
         var reader = new RdbFileReader(input, values);
         reader.ReadHeader();
         while (reader.TryReadKey(out StoredKey key))

@@ -62,6 +62,39 @@ public sealed class StreamFormatTests : SnapshotTest
     }
 
     [Fact]
+    public void A_loaded_stream_has_its_entries_and_nodes_and_grows_as_the_saved_one_does()
+    {
+        var random = new Random(1);
+        string[] values =
+            ["", "7", "-4096", "4611686018427387904", "-9223372036854775808", "007", new('v', 63), new('w', 20_000)];
+        long milliseconds = 0;
+        for (int round = 0; round < 20; round++)
+        {
+            Client.Run("DEL saved loaded", "CONFIG SET stream-node-max-entries 100");
+            Add(random.Next(1, 150), "saved");
+            Client.Run("CONFIG SET stream-node-max-entries 30");
+            Assert.Equal("OK", Client.CallWith("RESTORE", "loaded", 0, Client.Call("DUMP saved").Bytes).Text);
+            Add(40, "saved", "loaded");
+
+            Assert.All(["XRANGE {0} - +", "XREVRANGE {0} + -", "XINFO STREAM {0}"], command => Assert.Equal(
+                Client.Call(string.Format(null, command, "saved")).ToString(),
+                Client.Call(string.Format(null, command, "loaded")).ToString()));
+        }
+
+        void Add(int entries, params string[] keys)
+        {
+            for (; entries > 0; entries--)
+            {
+                string id = $"{milliseconds += 1 + random.Next(100)}-{random.Next(300)}";
+                string[] names = random.Next(5) == 0 ? ["other", "12"] : ["field"];
+                string[] fields =
+                    [.. names.SelectMany(name => new[] { name, values[random.Next(random.Next(values.Length) + 1)] })];
+                Assert.All(keys, key => Assert.Equal(id, Client.CallWith(["XADD", key, id, .. fields]).Text));
+            }
+        }
+    }
+
+    [Fact]
     public void A_stream_whose_length_is_two_too_many_loads_with_a_warning()
     {
         const string Node = "10 0000000000000001 0000000000000001 1D 1D000000 0A00 0101 0001 0101 81'f'02 0001"

@@ -98,7 +98,6 @@ internal readonly ref struct ListPage(ReadOnlySpan<byte> bytes)
     }
 
     /// <summary>The longest prefix that the page could have.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int LongestPrefixLength()
     {
         Position position = Start;

@@ -113,7 +113,6 @@ internal readonly ref struct ListPageEditor(Span<byte> bytes)
     }
 
     /// <summary>Adds another page's elements. This page's prefix must be empty, or start with the other's.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AppendAll(scoped ListPage source)
     {
         int longerBy = Head.PrefixLength - source.Prefix.Length;

@@ -31,12 +31,15 @@ internal static class BlockCoding
     /// <summary>The most that <see cref="WriteValue"/> writes.</summary>
     public static int MaxValueSize(ReadOnlySpan<byte> text) => NumberSize((ulong)text.Length << 1) + text.Length;
 
+    /// <summary>False for the few numbers that would not fit beside the bit that marks them as numbers.</summary>
+    public static bool IsStoredAsNumber(long number) => number is >= -(1L << 62) and < 1L << 62;
+
     /// <summary>Writes a field's value, given also as a number if it is the usual spelling of one.</summary>
     /// <remarks>An even number is twice the length of the text after it. An odd one is a zigzagged integer.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void WriteValue(Span<byte> bytes, ref int offset, ReadOnlySpan<byte> text, long? number)
     {
-        if (number is >= -(1L << 62) and < 1L << 62 and long integer)
+        if (number is { } integer && IsStoredAsNumber(integer))
         {
             WriteNumber(bytes, ref offset, ((ulong)((integer << 1) ^ (integer >> 63)) << 1) | 1);
             return;

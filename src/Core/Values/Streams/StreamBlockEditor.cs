@@ -22,15 +22,13 @@ internal static class StreamBlockEditor
         return block;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Append<TFields>(ValueBlocks blocks, BlockId block, StreamId id, in TFields fields)
         where TFields : IStreamFields, allows ref struct
     {
         Span<byte> bytes = blocks.Edit(block);
         (StreamId key, int start) = (HeadOf(bytes).Key, HeadOf(bytes).End);
         bool sharesNames = SharesNames(bytes, fields);
-        ulong milliseconds = id.Milliseconds - key.Milliseconds;
-        ulong sequence = milliseconds == 0 ? id.Sequence - key.Sequence : id.Sequence;
+        (ulong milliseconds, ulong sequence) = DistanceOf(id, key);
 
         // Values that are numbers take less than this, so the length may be written wider than it needs to be.
         int most = 1 + NumberSize(milliseconds) + NumberSize(sequence) + (sharesNames ? 0 : NamesSize(fields));
@@ -47,14 +45,7 @@ internal static class StreamBlockEditor
         }
 
         int offset = start + width;
-        bytes[offset++] =
-            (byte)(((int)Math.Min(milliseconds, ManyMilliseconds) << TagFlagBits) | (sharesNames ? 0 : OwnNamesFlag));
-        if (milliseconds >= ManyMilliseconds)
-        {
-            WriteNumber(bytes, ref offset, milliseconds - ManyMilliseconds);
-        }
-
-        WriteNumber(bytes, ref offset, sequence);
+        WriteId(bytes, ref offset, id, key, hasOwnNames: !sharesNames);
         if (!sharesNames)
         {
             WriteNames(bytes, ref offset, fields);
@@ -75,6 +66,21 @@ internal static class StreamBlockEditor
         head.LastId = id;
         head.Count++;
         head.NodeBytes += nodeBytes;
+    }
+
+    /// <summary>Writes an entry's tag and ID, in a block that starts at <paramref name="key"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void WriteId(Span<byte> bytes, ref int offset, StreamId id, StreamId key, bool hasOwnNames)
+    {
+        (ulong milliseconds, ulong sequence) = DistanceOf(id, key);
+        bytes[offset++] =
+            (byte)(((int)Math.Min(milliseconds, ManyMilliseconds) << TagFlagBits) | (hasOwnNames ? OwnNamesFlag : 0));
+        if (milliseconds >= ManyMilliseconds)
+        {
+            WriteNumber(bytes, ref offset, milliseconds - ManyMilliseconds);
+        }
+
+        WriteNumber(bytes, ref offset, sequence);
     }
 
     /// <summary>Gives back spare room. A next block may then start at <paramref name="nextId"/>.</summary>
@@ -108,6 +114,10 @@ internal static class StreamBlockEditor
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ref Header HeadOf(Span<byte> bytes) => ref MemoryMarshal.AsRef<Header>(bytes);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static (ulong Milliseconds, ulong Sequence) DistanceOf(StreamId id, StreamId key) =>
+        (id.Milliseconds - key.Milliseconds, id.Sequence - (id.Milliseconds == key.Milliseconds ? key.Sequence : 0));
 
     private static int NamesSize<TFields>(in TFields fields)
         where TFields : IStreamFields, allows ref struct

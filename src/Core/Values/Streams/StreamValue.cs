@@ -1,12 +1,11 @@
 using System.Diagnostics;
-using System.Runtime.CompilerServices;
 using RespLru.Storage;
 
 namespace RespLru.Values.Streams;
 
 /// <summary>A log of entries in ID order, with the consumer groups that read it. It is never packed.</summary>
 /// <remarks>
-/// To rebuild a saved stream, append its entries, then set <see cref="LastId"/>, <see cref="MaxDeletedId"/> and
+/// To rebuild a saved stream, append its blocks, then set <see cref="LastId"/>, <see cref="MaxDeletedId"/> and
 /// <see cref="EntriesAdded"/>, then add its groups.
 /// </remarks>
 internal sealed class StreamValue : Value, IValueOfKind
@@ -70,7 +69,6 @@ internal sealed class StreamValue : Value, IValueOfKind
     public override void LoadPacked(ReadOnlySpan<byte> packed) => MoveIntoBlocks<StreamRoot>();
 
     /// <summary>Adds an entry whose ID is above <see cref="LastId"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Append<TFields>(StreamId id, in TFields fields, StreamBlockLimits limits)
         where TFields : IStreamFields, allows ref struct
     {
@@ -93,13 +91,17 @@ internal sealed class StreamValue : Value, IValueOfKind
         root.EntriesAdded++;
     }
 
-    /// <summary>Gives back the room that was kept for more entries.</summary>
-    public void TrimExcess()
+    /// <summary>Adds a copy of a block from <see cref="StreamBlockBuilder"/>, whose IDs are above all before.</summary>
+    public void AppendBlock(ReadOnlySpan<byte> bytes)
     {
-        if (Length > 0)
-        {
-            Blocks.Resize(Stored.LastBlock, Read(Stored.LastBlock).Head.End);
-        }
+        StreamBlock.Header head = new StreamBlock(bytes).Head;
+        BlockId block = Blocks.Allocate(bytes.Length);
+        bytes.CopyTo(Blocks.Edit(block));
+        ref StreamRoot root = ref Edited;
+        Link(ref root, block, head.Key);
+        root.LastId = head.LastId;
+        root.Length += head.Count;
+        root.EntriesAdded += head.Count;
     }
 
     /// <summary>The entries from <paramref name="low"/> to <paramref name="high"/>, both included.</summary>
@@ -259,9 +261,15 @@ internal sealed class StreamValue : Value, IValueOfKind
             capacity = Math.Min(Read(root.LastBlock).Head.End, MaxGuessedBlockBytes) * 17 / 16;
         }
 
-        root.LastBlock = StreamBlockEditor.Create(Blocks, id, fields, capacity);
-        root.FirstBlock = root.Length == 0 ? root.LastBlock : root.FirstBlock;
-        root.Index.Put(Blocks, new Row(id, (ulong)root.LastBlock), out _);
+        Link(ref root, StreamBlockEditor.Create(Blocks, id, fields, capacity), id);
+    }
+
+    /// <summary>Makes a block the last.</summary>
+    private void Link(ref StreamRoot root, BlockId block, StreamId key)
+    {
+        root.LastBlock = block;
+        root.FirstBlock = root.Length == 0 ? block : root.FirstBlock;
+        root.Index.Put(Blocks, new Row(key, (ulong)block), out _);
     }
 
     private BlockId Locate(StreamId id, out int offset)

@@ -105,7 +105,7 @@ internal sealed class DumpCommands(FunctionRegistry functions)
             var type = (RdbCode)input.Byte();
             Value? collection = type == RdbCode.String
                 ? null
-                : SnapshotLoader.CreateValueReader(context.Settings, context.Keyspace, input).ReadCollection(type);
+                : new ValueReader(input, context.Keyspace).ReadCollection(type);
             Contents contents = collection is null ? Contents.OfString(input.String()) : Contents.Of(collection);
             return input.Remaining == 0 && collection is not { IsEmpty: true }
                 ? contents

@@ -23,6 +23,9 @@ internal ref struct ListpackReader
     /// <summary>How many elements have been read.</summary>
     public int Count { get; private set; }
 
+    /// <summary>The offset of the next element.</summary>
+    public readonly int Position => _cursor.Position;
+
     public readonly bool HasMore => _cursor.Position < _bytes.Length && _bytes[_cursor.Position] != Terminator;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -31,7 +34,7 @@ internal ref struct ListpackReader
         // Most are flags and small counts.
         if (_bytes[_cursor.Position..] is [< 0x80 and var small, 1, ..])
         {
-            _cursor.Take(2);
+            _cursor.Skip(2);
             Count++;
             return small;
         }
@@ -39,18 +42,28 @@ internal ref struct ListpackReader
         return ReadAnyInteger();
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void ReadInto(ElementList elements)
+    /// <summary>Returns the next element if it is stored as a number, and otherwise gives its text.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public long? Read(out ReadOnlySpan<byte> text)
     {
         // Most are short text: a tag that holds the length, the text, and the size of the two.
         ReadOnlySpan<byte> rest = _bytes[_cursor.Position..];
         if (rest is [>= 0x80 and < 0xC0 and var tag, ..] && (tag & 0x3F) + 1 is var size
             && size < rest.Length && rest[size] == size)
         {
-            elements.Add(_cursor.Take(size + 1)[1..size]);
+            _cursor.Skip(size + 1);
+            text = rest[1..size];
             Count++;
+            return null;
         }
-        else if (Read(out ReadOnlySpan<byte> text) is { } number)
+
+        return ReadAny(out text);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void ReadInto(ElementList elements)
+    {
+        if (Read(out ReadOnlySpan<byte> text) is { } number)
         {
             elements.Add(number);
         }
@@ -65,12 +78,12 @@ internal ref struct ListpackReader
         !_cursor.TryStartEntry(out _) && (_statedCount == Count || _statedCount == Containers.UnknownCount));
 
     private long ReadAnyInteger() =>
-        Read(out ReadOnlySpan<byte> text) ?? (IntegerText.TryParse(text, out long number)
+        ReadAny(out ReadOnlySpan<byte> text) ?? (IntegerText.TryParse(text, out long number)
             ? number
             : throw new RdbException("a packed value has text where a number belongs"));
 
-    /// <summary>Returns the next element if it is stored as a number, and otherwise gives its text.</summary>
-    private long? Read(out ReadOnlySpan<byte> text)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private long? ReadAny(out ReadOnlySpan<byte> text)
     {
         int start = _cursor.Position;
         byte tag = _cursor.Byte();

@@ -26,6 +26,9 @@ internal ref struct PackedCursor(ReadOnlySpan<byte> bytes, string damage)
         return taken;
     }
 
+    /// <summary>Passes over bytes that the caller has already looked at.</summary>
+    public void Skip(int count) => Position += count;
+
     public byte Byte() => Take(1)[0];
 
     /// <summary>

@@ -5,12 +5,12 @@ using static RespLru.Persistence.Format.RdbException;
 namespace RespLru.Persistence.Format;
 
 /// <summary>Reads streams. Each is its nodes of entries, its counters, its groups and its idempotent IDs.</summary>
-internal sealed class StreamValueReader(RdbInput input, StreamBlockLimits limits)
+internal sealed class StreamValueReader(RdbInput input)
 {
     /// <summary>Some files of Redis 5 state a length that is too great by this, and Redis loads them.</summary>
     private const int KnownMiscount = 2;
 
-    private readonly StreamNodeReader _nodes = new(input, limits);
+    private readonly StreamNodeReader _nodes = new(input);
 
     /// <summary>How many streams have stated such a length.</summary>
     public int MiscountedStreams { get; private set; }
@@ -38,7 +38,6 @@ internal sealed class StreamValueReader(RdbInput input, StreamBlockLimits limits
             _nodes.Read(stream);
         }
 
-        stream.TrimExcess();
         ulong excess = input.Number() - (ulong)stream.Length;
         Require(excess is 0 or KnownMiscount, "a stream's length does not match its entries");
         MiscountedStreams += excess == 0 ? 0 : 1;

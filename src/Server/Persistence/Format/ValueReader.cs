@@ -4,15 +4,13 @@ using System.Runtime.CompilerServices;
 using RespLru.Persistence.Format.Codecs;
 using RespLru.Storage;
 using RespLru.Values;
-using RespLru.Values.Streams;
 
 namespace RespLru.Persistence.Format;
 
 /// <summary>Reads a collection through its <see cref="ValueCodec"/>, and holds what the codecs work with.</summary>
 /// <param name="input">Where the values are.</param>
 /// <param name="keyspace">Lends the collections, so they are valid until the command ends.</param>
-/// <param name="streamLimits">The size of the blocks of streams.</param>
-internal sealed class ValueReader(RdbInput input, Keyspace keyspace, StreamBlockLimits streamLimits)
+internal sealed class ValueReader(RdbInput input, Keyspace keyspace)
 {
     private const int SeenBits = 4096;
 
@@ -21,7 +19,7 @@ internal sealed class ValueReader(RdbInput input, Keyspace keyspace, StreamBlock
 
     public RdbInput Input => input;
 
-    public StreamValueReader Streams => field ??= new StreamValueReader(input, streamLimits);
+    public StreamValueReader Streams => field ??= new StreamValueReader(input);
 
     /// <summary>What <see cref="Unpack"/> last read.</summary>
     public ElementList Elements { get; } = new();

@@ -59,7 +59,7 @@ internal sealed class CommandBase
 
     private void WriteAll(RdbInput input, Func<bool> isCancelled)
     {
-        var reader = new RdbFileReader(input, SnapshotLoader.CreateValueReader(new ServerSettings(), _scratch, input));
+        var reader = new RdbFileReader(input, new ValueReader(input, _scratch));
         reader.ReadHeader();
         for (ulong? database = null; !isCancelled() && reader.TryReadKey(out StoredKey key); _scratch.EndCommand())
         {
