@@ -39,12 +39,27 @@ public sealed class ServerProcess : IDisposable
     /// <summary>Starts our program. The first argument may be a config file.</summary>
     public static ServerProcess StartResplru(params string[] arguments) => Start(ResplruPath, arguments);
 
-    /// <summary>A port that was free a moment ago.</summary>
+    /// <summary>
+    /// A port that was free a moment ago. It is below the range from which systems give ports to clients and to other
+    /// tests' servers, so that none of those can take it meanwhile.
+    /// </summary>
     public static int FreePort()
     {
-        using Socket socket = new(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
-        socket.Bind(new IPEndPoint(IPAddress.Loopback, 0));
-        return ((IPEndPoint)socket.LocalEndPoint!).Port;
+        while (true)
+        {
+            int port = Random.Shared.Next(10_000, 32_768);
+            using Socket socket = new(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
+            try
+            {
+                socket.Bind(new IPEndPoint(IPAddress.Loopback, port));
+                return port;
+            }
+            catch (SocketException error)
+                when (error.SocketErrorCode is SocketError.AddressAlreadyInUse or SocketError.AccessDenied)
+            {
+                // It is taken, or reserved by the system.
+            }
+        }
     }
 
     public RespClient Connect() => new(EndPoint);

@@ -5,7 +5,7 @@ public sealed class TemporaryFolder : IDisposable
 {
     public string Path { get; } = Directory.CreateTempSubdirectory("resplru-").FullName;
 
-    public string PathOf(string name) => System.IO.Path.Combine(Path, name);
+    public string PathOf(string name) => System.IO.Path.GetFullPath(name, Path);
 
     /// <summary>Writes a text file, and any folders above it. Returns its path.</summary>
     public string Write(string name, string text)

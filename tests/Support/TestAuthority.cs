@@ -17,6 +17,7 @@ public sealed class TestAuthority
     /// <summary>Writes <c>name.crt</c>. With a parent, it is an intermediate authority.</summary>
     public TestAuthority(TemporaryFolder folder, string name, TestAuthority? parent = null)
     {
+        SkipUnlessKeysCanBeMade();
         _folder = folder;
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         var request = new CertificateRequest($"CN={name} {Guid.NewGuid():N}", key, HashAlgorithmName.SHA256);
@@ -29,6 +30,19 @@ public sealed class TestAuthority
     }
 
     public string File { get; }
+
+    /// <summary>Wine's cryptography cannot make an ECDSA key, and every TLS test needs one.</summary>
+    public static void SkipUnlessKeysCanBeMade()
+    {
+        try
+        {
+            ECDsa.Create(ECCurve.NamedCurves.nistP256).Dispose();
+        }
+        catch (CryptographicException error) when (OperatingSystem.IsWindows())
+        {
+            Assert.Skip($"This system cannot make an ECDSA key: {error.Message}");
+        }
+    }
 
     /// <summary>Writes <c>name.crt</c> and <c>name.key</c> for 127.0.0.1, and gives the two together.</summary>
     public X509Certificate2 Issue(string name, bool isExpired = false)

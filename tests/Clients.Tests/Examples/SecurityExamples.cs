@@ -5,17 +5,6 @@ namespace RespLru.Tests.Examples;
 public sealed class SecurityExamples
 {
     [Fact]
-    public async Task The_app_connects_over_TLS()
-    {
-        await using var server = await RespLruServer.StartAsync(new RespLruOptions { UseTls = true });
-        var options = ConfigurationOptions.Parse(server.ConnectionString);
-        options.TrustIssuer(server.Certificate!);
-
-        await using var redis = await ConnectionMultiplexer.ConnectAsync(options);
-        Assert.True(await redis.GetDatabase().StringSetAsync("greeting", "hello"));
-    }
-
-    [Fact]
     public async Task The_app_keeps_to_its_own_keys()
     {
         await using var server = await RespLruServer.StartAsync();

@@ -82,6 +82,7 @@ public sealed class RedisVersionTests : ServerTest
         Client.Expect("LRANGE l 0 -1", "['c']");
         Client.Expect("HGET h f", "'v'");
         Assert.Equal("reader", Client.Call("XINFO CONSUMERS x g")[0]["name"].Text);
+        await Server.DisposeAsync();
     }
 
     [Fact]
