@@ -27,6 +27,8 @@ internal sealed class BurstSchedule
     /// <summary>How many reads each one that happens now stands for. It is 0 in a pause or a warm-up.</summary>
     public double Weight { get; private set; } = 1;
 
+    public bool IsDueToWake(long reads) => !IsRunning && reads >= _wakeAt;
+
     /// <param name="reads">The server's reads so far.</param>
     /// <param name="readsPerSampled">The inverse of the share of the keys that is sampled.</param>
     public void Advance(long reads, double readsPerSampled)
@@ -34,8 +36,8 @@ internal sealed class BurstSchedule
         long warmUp = (long)(WarmUpReads * readsPerSampled);
         long counted = (long)(CountedReads * readsPerSampled);
 
-        // Calls come a batch apart, so each part is timed from when the one before it really ended.
-        if (!IsRunning && reads >= _wakeAt)
+        // Calls come far apart, so each part is timed from when the one before it really ended.
+        if (IsDueToWake(reads))
         {
             (IsRunning, _countFrom, _pauseAt) = (true, reads + warmUp, reads + warmUp + counted);
         }

@@ -14,6 +14,12 @@ internal sealed class Miniature
     /// <summary>Five tables of this size, with their caches, take less than 4 MB.</summary>
     private const int MaxKeys = 1536;
 
+    /// <summary>
+    /// Events are simulated so many at a time, in about half a millisecond. One by one, each would find the tables gone
+    /// from the processor's cache, and would cost several times as much.
+    /// </summary>
+    private const int QueueLength = 1536;
+
     private const int MinFreeKeys = MaxKeys / 8;
     private const long Never = long.MaxValue;
     private const double HashRange = 1L << 32;
@@ -31,6 +37,8 @@ internal sealed class Miniature
     private readonly KeyState[] _states = new KeyState[MaxKeys + 1];
     private readonly Model[] _models;
     private readonly BurstSchedule? _bursts;
+    private readonly SampledEvent[] _queue = new SampledEvent[QueueLength];
+    private int _queued;
     private uint _threshold;
     private (long Reads, long Misses) _serverTotals;
 
@@ -90,20 +98,32 @@ internal sealed class Miniature
         return _realReads > 0 ? Math.Clamp(misses / _realReads, 0, 1) : 1;
     }
 
-    /// <param name="events">What has happened to sampled keys since the last call.</param>
-    /// <param name="reads">How many reads the real cache has had so far, on all keys.</param>
-    /// <param name="misses">How many of those missed.</param>
-    public void Simulate(ReadOnlySpan<SampledEvent> events, long reads, long misses)
+    /// <summary>Keeps an event for <see cref="CatchUp"/>, if its key is in the sample.</summary>
+    public void Queue(in SampledEvent next)
     {
-        foreach (ref readonly SampledEvent next in events)
+        // A deletion counts even between bursts, or the key would outlive it here.
+        if (next.Key.Hash < (next.Action == SampledAction.Delete ? _threshold : Threshold))
         {
-            // A deletion counts even between bursts, or the key would outlive it here.
-            if (next.Key.Hash < (next.Action == SampledAction.Delete ? _threshold : Threshold))
+            _queue[_queued++] = next;
+        }
+    }
+
+    /// <summary>True when the queue is full, or a pause is over.</summary>
+    public bool MustCatchUp(long reads) => _queued == QueueLength || _bursts?.IsDueToWake(reads) == true;
+
+    /// <summary>Simulates the queued events, and takes in the real cache's reads and misses on all keys.</summary>
+    public void CatchUp(long reads, long misses)
+    {
+        foreach (ref readonly SampledEvent next in _queue.AsSpan(0, _queued))
+        {
+            // An earlier event may have lowered the threshold.
+            if (next.Key.Hash < _threshold)
             {
                 Apply(next);
             }
         }
 
+        _queued = 0;
         _realReads += TimeWeight * (reads - _serverTotals.Reads);
         _realMisses += TimeWeight * (misses - _serverTotals.Misses);
         _serverTotals = (reads, misses);

@@ -4,10 +4,6 @@ using RespLru.Eviction;
 namespace RespLru.Advice;
 
 /// <summary>Follows a cache's traffic, to estimate its hit ratio at other limits and under other policies.</summary>
-/// <remarks>
-/// Sampled events are simulated in batches. One at a time, each would find the simulated caches and their code gone
-/// from the processor's cache, and would cost several times as much.
-/// </remarks>
 internal sealed class TrafficSampler
 {
     /// <summary>
@@ -26,9 +22,6 @@ internal sealed class TrafficSampler
     /// <summary>Counts are halved when the smallest sample has this many reads, so that old traffic fades.</summary>
     private const int SampledReadsBeforeHalving = 100_000;
 
-    /// <summary>Simulating so many events takes a few tenths of a millisecond.</summary>
-    private const int BatchEvents = 512;
-
     // A key that is hit again and again is in every cache anyway, so most of its hits need not be simulated.
     private const int HotKeySlots = 16;
     private const int HitsToBeHot = 8;
@@ -37,8 +30,6 @@ internal sealed class TrafficSampler
     private readonly MaxMemoryPolicy[] _policies;
     private readonly Miniature[] _miniatures;
     private readonly (uint Hash, uint Hits)[] _hotKeys = new (uint, uint)[HotKeySlots];
-    private readonly SampledEvent[] _batch = new SampledEvent[BatchEvents];
-    private int _batchCount;
     private SampledEvent _lastEvent;
     private uint _threshold = uint.MaxValue;
     private long _reads;
@@ -95,10 +86,16 @@ internal sealed class TrafficSampler
             return;
         }
 
-        _batch[_batchCount++] = _lastEvent = next;
-        if (_batchCount == BatchEvents)
+        _lastEvent = next;
+        foreach (Miniature miniature in _miniatures)
         {
-            CatchUp();
+            miniature.Queue(next);
+            if (miniature.MustCatchUp(_reads))
+            {
+                miniature.CatchUp(_reads, _misses);
+                FadeOldTraffic();
+                FollowThresholds();
+            }
         }
     }
 
@@ -141,21 +138,17 @@ internal sealed class TrafficSampler
 
     private void CatchUp()
     {
-        bool hasEnough = true;
-        foreach (Miniature miniature in _miniatures)
-        {
-            miniature.Simulate(_batch.AsSpan(0, _batchCount), _reads, _misses);
-            hasEnough &= miniature.Reads >= SampledReadsBeforeHalving;
-        }
+        Array.ForEach(_miniatures, miniature => miniature.CatchUp(_reads, _misses));
+        FollowThresholds();
+    }
 
-        _batchCount = 0;
-        if (hasEnough)
+    private void FadeOldTraffic()
+    {
+        if (Array.TrueForAll(_miniatures, static miniature => miniature.Reads >= SampledReadsBeforeHalving))
         {
             _forgotten = ((_forgotten.Reads + _reads) / 2, (_forgotten.Misses + _misses) / 2);
             Array.ForEach(_miniatures, static miniature => miniature.ScaleCounts(0.5));
         }
-
-        FollowThresholds();
     }
 
     private void FollowThresholds()

@@ -85,14 +85,14 @@ internal readonly struct GeoSearch
     /// <summary>Tests members up to a rank or a score, and returns the rank at which it stopped.</summary>
     private int Scan(int rank, int endRank, double endScore)
     {
-        foreach (ScoredMember entry in _set.Range(rank, endRank - rank))
+        for (SortedSetEnumerator entries = _set.Range(rank, endRank - rank); entries.MoveNext();)
         {
-            if (entry.Score >= endScore || _matches.Count >= _limit)
+            if (entries.Score >= endScore || _matches.Count >= _limit)
             {
                 break;
             }
 
-            ulong hash = Geohash.FromScore(entry.Score);
+            ulong hash = Geohash.FromScore(entries.Score);
             if (_bounds.Meets(hash, 0) && _area.Contains(Geohash.Decode(hash), out double meters))
             {
                 _matches.Add(new(rank, meters));

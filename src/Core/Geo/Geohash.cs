@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace RespLru.Geo;
 
 /// <summary>Places as 52-bit numbers, which a sorted set holds exactly as scores.</summary>
@@ -62,6 +64,7 @@ internal static class Geohash
         return (bits | (bits << 1)) & 0x5555555555555555;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static uint EvenBits(ulong bits)
     {
         bits &= 0x5555555555555555;

@@ -40,6 +40,8 @@ internal struct PackedSortedSet
 
     public readonly ScoredMember At(int offset) => Read(ref offset);
 
+    public readonly ReadOnlySpan<byte> MemberAt(int offset) => _entries.At(offset);
+
     /// <summary>Returns the member at <paramref name="offset"/>, and moves the offset to the next.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly ScoredMember Read(scoped ref int offset)

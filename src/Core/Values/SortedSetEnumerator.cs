@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using RespLru.Storage;
 using RespLru.Values.Tables;
 
@@ -15,6 +16,9 @@ internal ref struct SortedSetEnumerator
     // The gap before the next member, or after it going backward: a place in the leaf, or else a packed offset.
     private int _position;
     private int _remaining;
+
+    // The current member's number in the table, or else its packed offset. Its bytes are found only if they are wanted.
+    private int _member;
 
     /// <summary>Starts in the gap before <paramref name="rank"/>, in the blocks if there are any.</summary>
     public SortedSetEnumerator(scoped in PackedSortedSet packed, ValueBlocks blocks, int rank, int count, bool backward)
@@ -38,7 +42,14 @@ internal ref struct SortedSetEnumerator
         }
     }
 
-    public ScoredMember Current { get; private set; }
+    /// <summary>The current member's score, which is quicker to get than <see cref="Current"/>.</summary>
+    public double Score { get; private set; }
+
+    public readonly ScoredMember Current
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => new(_blocks.Exists ? _table.Members.MemberAt(_blocks, _member) : _packed.MemberAt(_member), Score);
+    }
 
     public readonly SortedSetEnumerator GetEnumerator() => this;
 
@@ -52,7 +63,9 @@ internal ref struct SortedSetEnumerator
         _remaining--;
         if (!_blocks.Exists)
         {
-            Current = _backward ? _packed.At(_position = _packed.Previous(_position)) : _packed.Read(ref _position);
+            int next = _member = _backward ? _packed.Previous(_position) : _position;
+            Score = _packed.Read(ref next).Score;
+            _position = _backward ? _member : next;
             return true;
         }
 
@@ -63,7 +76,7 @@ internal ref struct SortedSetEnumerator
         }
 
         int place = _backward ? --_position : _position++;
-        Current = new(_table.Members.MemberAt(_blocks, _leaf.Members[place]), _leaf.Scores[place]);
+        (_member, Score) = (_leaf.Members[place], _leaf.Scores[place]);
         return true;
     }
 }

@@ -95,8 +95,7 @@ internal sealed class StreamValue : Value, IValueOfKind
     public void AppendBlock(ReadOnlySpan<byte> bytes)
     {
         StreamBlock.Header head = new StreamBlock(bytes).Head;
-        BlockId block = Blocks.Allocate(bytes.Length);
-        bytes.CopyTo(Blocks.Edit(block));
+        BlockId block = Blocks.Allocate(bytes);
         ref StreamRoot root = ref Edited;
         Link(ref root, block, head.Key);
         root.LastId = head.LastId;
