@@ -45,7 +45,7 @@ internal sealed class ServerParts : IDisposable
         Clients = new ClientList(Settings, Clock, Timers);
         Admission = new Admission(new StandingChecks(Settings, Keyspace.Evictor));
         Dispatcher = new Dispatcher(Keyspace, Commands, Admission, Clients, Clock, Stats, Log);
-        Buffers.TrimWanted += () => Timers.Add(Clock.UnixMilliseconds + BufferPool.MillisecondsToTrim, Buffers.Trim);
+        Buffers.TrimWanted += milliseconds => Timers.Add(Clock.UnixMilliseconds + milliseconds, Buffers.Trim);
         Effects = new EffectStream(Keyspace, Dispatcher, Buffers);
         ClientFactory = new ClientFactory(Settings, Keyspace, Buffers, Clock, Events, Stats, Clients, Effects);
         Housekeeping = new Housekeeping(Keyspace, Timers, Dispatcher);

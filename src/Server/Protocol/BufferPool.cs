@@ -29,14 +29,17 @@ internal sealed class BufferPool : MemoryPool<byte>
     /// <summary>Reusing a mapping spares a run of large values the faults of fresh pages.</summary>
     private const long MaxSpareMappedBytes = 64 << 20;
 
+    /// <summary>Unmapping so many buffers takes about a millisecond.</summary>
+    private const int MaxFreesPerTrim = 64;
+
     private readonly Shelf[] _shelves = Array.ConvertAll(new Shelf[MaxSizeLog2 + 1], _ => new Shelf());
     private readonly Stack<Lease> _leases = new();
     private long _spareMappedBytes;
     private bool _awaitsTrim;
     private bool _isDisposed;
 
-    /// <summary>Asks for one call of <see cref="Trim"/> after <see cref="MillisecondsToTrim"/>.</summary>
-    public event Action? TrimWanted;
+    /// <summary>Asks for one call of <see cref="Trim"/> after so many milliseconds.</summary>
+    public event Action<int>? TrimWanted;
 
     public override int MaxBufferSize => 1 << MaxSizeLog2;
 
@@ -65,15 +68,16 @@ internal sealed class BufferPool : MemoryPool<byte>
         {
             shelf.Arrays.Push(array);
         }
-        else if (_isDisposed || (buffer.Mapped is not null && _spareMappedBytes + length > MaxSpareMappedBytes))
+        else if (_isDisposed || (length > MaxArrayBytes && _spareMappedBytes + length > MaxSpareMappedBytes))
         {
+            // Smaller ones can come back by the thousand, as a replica's backlog does, and are left to Trim.
             Free(buffer);
         }
         else
         {
             shelf.Spares.Add(buffer);
             _spareMappedBytes += buffer.Mapped?.Length ?? 0;
-            WantTrim();
+            WantTrim(MillisecondsToTrim);
         }
     }
 
@@ -86,23 +90,36 @@ internal sealed class BufferPool : MemoryPool<byte>
         return larger;
     }
 
-    /// <summary>Frees the spare buffers that nobody has needed since the last call.</summary>
+    /// <summary>Frees the spare buffers that nobody has needed for a while, a slice in each call.</summary>
     public void Trim()
     {
         _awaitsTrim = false;
+        int allowed = MaxFreesPerTrim;
         foreach (Shelf shelf in _shelves)
         {
-            foreach (ByteBuffer unused in shelf.Spares[..shelf.FewestSpares])
+            int count = Math.Min(allowed, shelf.FewestSpares);
+            foreach (ByteBuffer unused in shelf.Spares[..count])
             {
                 _spareMappedBytes -= unused.Mapped?.Length ?? 0;
                 Free(unused);
             }
 
-            shelf.Spares.RemoveRange(0, shelf.FewestSpares);
+            shelf.Spares.RemoveRange(0, count);
+            shelf.FewestSpares -= count;
+            allowed -= count;
+            if (shelf.FewestSpares > 0)
+            {
+                WantTrim(milliseconds: 1);
+                return;
+            }
+        }
+
+        foreach (Shelf shelf in _shelves)
+        {
             shelf.FewestSpares = shelf.Spares.Count;
             if (shelf.Spares.Count > 0)
             {
-                WantTrim();
+                WantTrim(MillisecondsToTrim);
             }
         }
     }
@@ -153,12 +170,12 @@ internal sealed class BufferPool : MemoryPool<byte>
         buffer.Mapped?.Dispose();
     }
 
-    private void WantTrim()
+    private void WantTrim(int milliseconds)
     {
         if (!_awaitsTrim)
         {
             _awaitsTrim = true;
-            TrimWanted?.Invoke();
+            TrimWanted?.Invoke(milliseconds);
         }
     }
 

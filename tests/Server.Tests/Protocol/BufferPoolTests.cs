@@ -35,6 +35,27 @@ public sealed class BufferPoolTests : ServerTest
     }
 
     [Fact]
+    public void Thousands_of_buffers_that_come_back_together_are_freed_in_slices()
+    {
+        using var pool = new BufferPool();
+        int trimsWanted = 0;
+        pool.TrimWanted += _ => trimsWanted++;
+        ByteBuffer[] taken = [.. Enumerable.Range(0, 2000).Select(_ => pool.Take(64 << 10))];
+        long mapped = pool.MappedBytes;
+
+        Array.ForEach(taken, pool.Return);
+
+        Assert.Equal(mapped, pool.MappedBytes);
+        for (; trimsWanted > 0; trimsWanted--, mapped = pool.MappedBytes)
+        {
+            pool.Trim();
+            Assert.InRange(mapped - pool.MappedBytes, 0, 4 << 20);
+        }
+
+        Assert.Equal(0, pool.MappedBytes);
+    }
+
+    [Fact]
     public void The_buffer_of_a_dropped_subscriber_goes_back_to_the_system()
     {
         RespClient stuck = Connect();
