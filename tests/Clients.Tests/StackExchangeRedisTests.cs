@@ -157,7 +157,17 @@ public abstract class StackExchangeRedisTests : ClientTest
         Wait.Until(() => Database.Publish(channel, "back") == 1);
 
         Assert.Equal("back", (await Eventually(messages.ReadAsync(Cancellation).AsTask())).Message);
-        Wait.Until(() => client.IsConnected);
-        Assert.Equal("yes", await client.GetDatabase().StringGetAsync("kept"));
+        Wait.Until(() =>
+        {
+            try
+            {
+                return client.GetDatabase().StringGet("kept") == "yes";
+            }
+            catch (RedisConnectionException)
+            {
+                // The client may learn only from this command that its other connection was dropped too.
+                return false;
+            }
+        });
     }
 }
