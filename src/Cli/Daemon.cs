@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using System.Diagnostics;
 using RespLru.Configuration;
 
@@ -34,8 +35,8 @@ internal static class Daemon
     {
         string program = Environment.ProcessPath!;
         bool isHosted = Path.GetFileNameWithoutExtension(program) == "dotnet";
-        ProcessStartInfo start = new(program, isHosted ? [Environment.GetCommandLineArgs()[0],
-            .. arguments] : arguments)
+        string[] assembly = isHosted ? [Environment.GetCommandLineArgs()[0]] : [];
+        ProcessStartInfo start = new(program, [.. assembly, .. arguments])
         {
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
@@ -43,7 +44,7 @@ internal static class Daemon
             CreateNoWindow = true,
             Environment = { [Variable] = defaults.ToString() },
         };
-        using Process server = Process.Start(start) ?? throw new IOException($"cannot start {program}");
+        using Process server = Launch(start);
         server.StandardInput.BaseStream.Write(input);
         server.StandardInput.Close();
         if (server.StandardOutput.ReadLine() == ReadyLine)
@@ -57,4 +58,16 @@ internal static class Daemon
     }
 
     public static void ReportReady() => Console.WriteLine(ReadyLine);
+
+    private static Process Launch(ProcessStartInfo start)
+    {
+        try
+        {
+            return Process.Start(start) ?? throw new IOException($"daemonize: cannot start {start.FileName}");
+        }
+        catch (Win32Exception error)
+        {
+            throw new IOException($"daemonize: {error.Message}", error);
+        }
+    }
 }

@@ -36,6 +36,7 @@ public sealed class RedisDefaultsTests : IDisposable
     public void Under_the_name_of_redis_it_gives_its_version_as_redis_does()
     {
         Assert.SkipWhen(OperatingSystem.IsWindows(), NeedsUnix);
+        SkipUnderEmulator();
         string link = File.CreateSymbolicLink(_folder.PathOf("redis-server"), ServerProcess.ResplruPath).FullName;
 
         Assert.Matches(@"^Redis server v=\d+\.\d+\.\d+ sha=", ChildProcess.Run(link, ["--version"]).Output);
@@ -80,6 +81,7 @@ public sealed class RedisDefaultsTests : IDisposable
     public void A_daemon_is_listening_when_the_program_returns_and_a_second_one_says_why_it_is_not()
     {
         Assert.SkipWhen(OperatingSystem.IsWindows(), NeedsUnix);
+        SkipUnderEmulator();
         string socket = _folder.PathOf("socket");
         string config =
             $"defaults redis\ndaemonize yes\nport 0\nunixsocket '{socket}'\ndir '{_folder.Path}'\npidfile pid";
@@ -152,6 +154,14 @@ public sealed class RedisDefaultsTests : IDisposable
         ServerSettings settings = CommandLine.Parse(["--timeout", "2"], () => Stream.Null, baseFile: path);
 
         Assert.Equal((1, 2), (settings.MaxKeys, settings.TimeoutSeconds));
+    }
+
+    private static void SkipUnderEmulator()
+    {
+        using FileStream program = File.OpenRead(ServerProcess.ResplruPath);
+        Assert.SkipWhen(
+            program.ReadByte() == '#',
+            "A script starts the program, so it neither knows its name nor can start itself again.");
     }
 
     private static string Receive(Socket socket)
