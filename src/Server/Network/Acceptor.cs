@@ -90,7 +90,7 @@ internal sealed class Acceptor : IDisposable
         foreach (Listener listener in _listeners)
         {
             _poller.Watch(listener, Readiness.None);
-            listener.Socket.Dispose();
+            listener.Close();
         }
 
         _listeners = [];
@@ -124,11 +124,20 @@ internal sealed class Acceptor : IDisposable
         }
         catch (IOException)
         {
-            ListenOn(old);
-            throw wanted.Port != old.Port || wanted.TlsPort != old.TlsPort
-                ? new SettingRefusedException(
-                    wanted.Port != old.Port ? "port" : "tls-port", "Unable to listen on this port")
-                : new SettingRefusedException("bind", "Failed to bind to specified addresses.");
+            string directive = wanted.Port != old.Port ? "port" : wanted.TlsPort != old.TlsPort ? "tls-port" : "bind";
+            string cause =
+                directive == "bind" ? "Failed to bind to specified addresses." : "Unable to listen on this port";
+            try
+            {
+                ListenOn(old);
+            }
+            catch (IOException error)
+            {
+                _services.Log.StoppedListening(error.Message);
+                cause = $"{cause.TrimEnd('.')}, and the old address has been lost too. {error.Message}";
+            }
+
+            throw new SettingRefusedException(directive, cause);
         }
     }
 

@@ -11,6 +11,9 @@ internal static partial class NetworkLog
     [LoggerMessage(LogLevel.Warning, "Cannot accept connections, and will keep trying: {Cause}")]
     public static partial void AcceptFailed(this ILogger logger, string cause);
 
+    [LoggerMessage(LogLevel.Error, "No longer listening, until CONFIG SET gives another port: {Cause}")]
+    public static partial void StoppedListening(this ILogger logger, string cause);
+
     [LoggerMessage("The TLS handshake with {Peer} failed: {Cause}")]
     public static partial void HandshakeFailed(this ILogger logger, LogLevel level, string peer, string cause);
 

@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
+using System.Runtime.InteropServices;
 using RespLru.Network;
 using RespLru.Tests.Support;
 
@@ -7,6 +8,25 @@ namespace RespLru.Tests.Network;
 
 public sealed class ListenerTests
 {
+    [Fact]
+    public void A_closed_listener_frees_its_port_though_a_forked_child_still_holds_it()
+    {
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "Only Linux can end the listening of another's copy.");
+        int port = ServerProcess.FreePort();
+        var listener = new Listener(SocketBinder.BindTcp(["127.0.0.1"], port)[0], isTls: false, _ => { });
+        listener.Socket.Listen();
+        using var childsCopy = new SafeSocketHandle(Duplicate((int)listener.Socket.Handle), ownsHandle: true);
+
+        listener.Close();
+
+        using Socket next = SocketBinder.BindTcp(["127.0.0.1"], port)[0];
+        next.Listen();
+        Assert.Equal(port, ((IPEndPoint)next.LocalEndPoint!).Port);
+
+        [DllImport("libc", EntryPoint = "dup")]
+        static extern int Duplicate(int descriptor);
+    }
+
     [Fact]
     public async Task A_port_in_use_is_named()
     {
