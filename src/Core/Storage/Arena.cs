@@ -38,7 +38,7 @@ internal sealed unsafe class Arena(PageSource source, int noteBytes = 0) : IDisp
     private int _pageCount = 1;
     private long _reclaimableBytes;
 
-    /// <summary>The size of the note that is kept for each slot, apart from the slot's own bytes. It may be 0.</summary>
+    /// <summary>The size of the note that is kept for each slot, apart from its own bytes. It may be 0.</summary>
     public int NoteBytes { get; private set; } = noteBytes;
 
     /// <summary>The bytes of all slots in use, with their notes.</summary>
@@ -58,7 +58,7 @@ internal sealed unsafe class Arena(PageSource source, int noteBytes = 0) : IDisp
     /// <summary>A slot's size, with its note.</summary>
     public long BytesOf(uint handle) => _classes[SizeClassOf(handle)].SlotBytes + NoteBytes;
 
-    /// <summary>A slot's note, whose type must have the size of <see cref="NoteBytes"/>. It starts as garbage.</summary>
+    /// <summary>A slot's note, whose type must take <see cref="NoteBytes"/>. It starts as garbage.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref TNote NoteOf<TNote>(uint handle)
         where TNote : unmanaged
