@@ -72,7 +72,7 @@ public sealed class RespLruOptions
             ApplyIfSet(settings, "maxmemory", MaxMemory);
             ApplyIfSet(settings, "maxkeys", MaxKeys);
             settings.RequirePass = Encoding.UTF8.GetBytes(Password ?? "");
-            SettingsLoader.Apply(settings, "redis-version", RedisVersion ?? settings.RedisVersion.Name);
+            ApplyIfSet(settings, "redis-version", RedisVersion);
             foreach ((string directive, string value) in Directives)
             {
                 SettingsLoader.Apply(settings, directive, value);
@@ -98,11 +98,14 @@ public sealed class RespLruOptions
     }
 
     // Most servers set none, and then the table of directives is never built, which shortens a first start.
-    private static void ApplyIfSet(ServerSettings settings, string directive, long value)
+    private static void ApplyIfSet(ServerSettings settings, string directive, string? value)
     {
-        if (value != 0)
+        if (value is not null)
         {
-            SettingsLoader.Apply(settings, directive, value.ToString(CultureInfo.InvariantCulture));
+            SettingsLoader.Apply(settings, directive, value);
         }
     }
+
+    private static void ApplyIfSet(ServerSettings settings, string directive, long value) =>
+        ApplyIfSet(settings, directive, value == 0 ? null : value.ToString(CultureInfo.InvariantCulture));
 }

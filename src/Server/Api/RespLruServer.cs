@@ -29,10 +29,6 @@ public sealed class RespLruServer : IAsyncDisposable, IDisposable
             : bound;
         ConnectionString = $"{EndPoint}{(usesTls ? ",ssl=true" : "")}"
             + (FitsConnectionString(password) ? $",password={password}" : "");
-        if (thread.CertificateBytes is { } certificate)
-        {
-            Certificate = X509CertificateLoader.LoadCertificate(certificate);
-        }
     }
 
     /// <summary>Where clients connect. It is fixed at the start, and does not follow CONFIG SET.</summary>
@@ -52,7 +48,8 @@ public sealed class RespLruServer : IAsyncDisposable, IDisposable
     /// The certificate that it started with, for clients to trust, or null without TLS. It has no key.
     /// </summary>
     /// <remarks>For StackExchange.Redis, pass it to <c>ConfigurationOptions.TrustIssuer</c>.</remarks>
-    public X509Certificate2? Certificate { get; }
+    public X509Certificate2? Certificate =>
+        field ??= Thread.CertificateBytes is { } bytes ? X509CertificateLoader.LoadCertificate(bytes) : null;
 
     /// <summary>The time on the server's clock.</summary>
     public DateTimeOffset UtcNow => Thread.Clock.UtcNow;

@@ -45,7 +45,7 @@ internal sealed class LatencyMonitor
             Consider(context.Command.Has(CommandTraits.Fast) ? "fast-command" : "command", microseconds / 1000);
     }
 
-    public SortedDictionary<string, LatencyHistory> Events { get; } = new(StringComparer.Ordinal);
+    public SortedDictionary<string, LatencyHistory> Events => field ??= new(StringComparer.Ordinal);
 
     public void Consider(string eventName, long milliseconds)
     {
