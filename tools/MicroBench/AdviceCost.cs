@@ -9,7 +9,7 @@ namespace RespLru.MicroBench;
 /// </remarks>
 internal static class AdviceCost
 {
-    private const int Pairs = 5;
+    private const int Pairs = 13;
     private const double AllowedRatio = 1.05;
 
     /// <summary>One whole cycle of the bursts in which the smaller caches are simulated.</summary>
