@@ -1,4 +1,3 @@
-using RespLru.Configuration;
 using RespLru.Engine;
 using RespLru.Eviction;
 using RespLru.Persistence.Format;

@@ -1,4 +1,3 @@
-using RespLru.Configuration;
 using RespLru.Persistence.Format;
 using RespLru.Platform;
 using RespLru.Protocol;
